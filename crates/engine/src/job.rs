@@ -1,0 +1,134 @@
+//! From a request to its response, a budget of steps at a time.
+
+use std::cell::RefCell;
+use std::pin::Pin;
+use std::rc::Rc;
+use std::task::{Context, Poll, Waker};
+
+use crate::meter::{Meter, Progress};
+use crate::protocol::{Query, Report, Request, Response, Status, Task};
+use crate::search::Goal;
+use crate::summary::Summary;
+use crate::test::{Refusal, Test};
+use crate::why::cases::CaseSplit;
+use crate::{compilation, why};
+
+/// A response with a picture is for people, who read no longer table than this.
+pub(crate) const ROWS_FOR_PEOPLE: usize = 500;
+/// The Compile view needs the chosen model's analysis and one for each side.
+const ANALYSES_KEPT: usize = 3;
+
+/// A test with its search done.
+pub(crate) struct Analysis {
+    query: Query,
+    pub test: Test,
+    pub summary: Summary,
+    last_split: RefCell<Option<(Goal, Rc<CaseSplit>)>>,
+}
+
+impl Analysis {
+    pub async fn case_split(&self, goal: &Goal, meter: &Meter) -> Rc<CaseSplit> {
+        let known = self.last_split.borrow().clone().filter(|(earlier, _)| earlier == goal);
+        if let Some((_, split)) = known {
+            return split;
+        }
+        let split = Rc::new(CaseSplit::of(&self.test, goal, meter).await);
+        if !meter.stopped.get() {
+            self.last_split.replace(Some((goal.clone(), split.clone())));
+        }
+        split
+    }
+}
+
+/// Remembers its last searches, so that paging through an explanation repeats none.
+#[derive(Clone, Default)]
+pub struct Engine {
+    recent: Rc<RefCell<Vec<Rc<Analysis>>>>,
+}
+
+impl Engine {
+    pub fn start(&self, request: Request) -> Job {
+        let meter = Rc::new(Meter::default());
+        let (engine, shared) = (self.clone(), meter.clone());
+        Job { work: Some(Box::pin(async move { engine.respond(request, &shared).await })), meter }
+    }
+
+    /// Runs a request to its end, however long that takes.
+    pub fn answer(&self, request: Request) -> Response {
+        Meter::run(async |meter| self.respond(request, meter).await)
+    }
+
+    /// Drops the searches that were stopped, so that they run again.
+    pub fn forget_stopped(&self) {
+        self.recent.borrow_mut().retain(|analysis| analysis.summary.status != Status::Stopped);
+    }
+
+    pub(crate) async fn analyse(&self, query: &Query, meter: &Meter) -> Result<Rc<Analysis>, Box<Refusal>> {
+        let known = self.recent.borrow().iter().find(|analysis| analysis.query == *query).cloned();
+        let analysis = match known {
+            Some(analysis) => analysis,
+            None => {
+                let test = Test::new(query)?;
+                let summary = Summary::of(&test, meter).await;
+                Rc::new(Analysis { query: query.clone(), test, summary, last_split: RefCell::default() })
+            }
+        };
+        let mut recent = self.recent.borrow_mut();
+        recent.retain(|other| other.query != *query);
+        recent.insert(0, analysis.clone());
+        recent.truncate(ANALYSES_KEPT);
+        Ok(analysis)
+    }
+
+    async fn respond(&self, request: Request, meter: &Meter) -> Response {
+        self.try_respond(&request, meter).await.unwrap_or_else(|refusal| Response {
+            report: Report::refused(*refusal, request.query.model.as_deref()),
+            ..Response::default()
+        })
+    }
+
+    async fn try_respond(&self, request: &Request, meter: &Meter) -> Result<Response, Box<Refusal>> {
+        let analysis = self.analyse(&request.query, meter).await?;
+        let rows = if request.task == Task::Run { usize::MAX } else { ROWS_FOR_PEOPLE };
+        let mut response =
+            Response { report: Report::new(&analysis.test, &analysis.summary, rows), ..Response::default() };
+        match &request.task {
+            Task::Run => {}
+            Task::Explain(focus) => response.explanation = why::explain(&analysis, focus, meter).await,
+            Task::Compile(scheme, focus) => {
+                response.compilation =
+                    Some(compilation::compile(self, &request.query, scheme, focus, meter).await?);
+            }
+        }
+        Ok(response)
+    }
+}
+
+/// A request in progress.
+pub struct Job {
+    work: Option<Pin<Box<dyn Future<Output = Response>>>>,
+    meter: Rc<Meter>,
+}
+
+impl Job {
+    /// Works for about this many steps, each well under a microsecond. Gives the response once, when it is ready.
+    pub fn run(&mut self, steps: u32) -> Option<Response> {
+        self.meter.fuel.set(steps.into());
+        let Poll::Ready(response) =
+            self.work.as_mut()?.as_mut().poll(&mut Context::from_waker(Waker::noop()))
+        else {
+            return None;
+        };
+        self.work = None;
+        Some(response)
+    }
+
+    /// Makes the next [`Self::run`] answer with what has been found so far.
+    pub fn stop(&self) {
+        self.meter.stopped.set(true);
+    }
+
+    pub fn progress(&self) -> Progress {
+        self.meter.progress.get()
+    }
+}

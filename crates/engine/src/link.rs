@@ -1,0 +1,101 @@
+//! Share links. A URL fragment is a version, a dot, and the view as deflated JSON in base64url.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use base64::Engine as _;
+use base64::engine::general_purpose::URL_SAFE_NO_PAD;
+use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
+use serde::{Deserialize, Serialize};
+
+use crate::protocol::{Focus, Query};
+
+pub const VERSION: u32 = 1;
+/// A link may not inflate to more than this.
+const INFLATED_BYTES: usize = 4_000_000;
+
+/// Everything that the page shows. A field that a link lacks has its default, so fields can be added.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct View {
+    pub query: Query,
+    pub tab: Tab,
+    pub focus: Focus,
+    /// The relations that the user switched on or off.
+    pub relations: BTreeMap<String, bool>,
+    /// The open steps of the explanation, each as a path such as "why.0.1".
+    pub unfolded: BTreeSet<String>,
+    /// The Compile view's scheme; without one, the standard scheme.
+    pub scheme: Option<String>,
+    pub projection: Projection,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Tab {
+    #[default]
+    Why,
+    Compile,
+    Model,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Projection {
+    #[default]
+    Mixed,
+    Source,
+    Target,
+    All,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum LinkError {
+    #[error("This link is damaged. It may have been cut short when it was copied.")]
+    Damaged,
+    #[error(
+        "This link was made by a newer version of weaklens (link format {0}), so this one cannot open it."
+    )]
+    Newer(u32),
+    #[error("This link holds far more text than any test, so it was not opened.")]
+    TooLarge,
+}
+
+impl View {
+    pub fn of(query: Query) -> Self {
+        Self { query, ..Self::default() }
+    }
+
+    /// The fragment, without its `#`.
+    pub fn encode(&self) -> String {
+        let json = serde_json::to_vec(self).expect("a view has only string keys");
+        // The zlib wrapper's checksum tells a damaged link from another program.
+        format!("v{VERSION}.{}", URL_SAFE_NO_PAD.encode(miniz_oxide::deflate::compress_to_vec_zlib(&json, 6)))
+    }
+
+    /// Takes a fragment, or a whole URL.
+    pub fn decode(link: &str) -> Result<Self, LinkError> {
+        let fragment = link.rsplit('#').next().unwrap_or(link).trim();
+        let (version, payload) =
+            fragment.strip_prefix('v').and_then(|rest| rest.split_once('.')).ok_or(LinkError::Damaged)?;
+        match version.parse() {
+            Ok(VERSION) => {}
+            Ok(newer) if newer > VERSION => return Err(LinkError::Newer(newer)),
+            _ => return Err(LinkError::Damaged),
+        }
+        // A link at the end of a sentence often brings the full stop along.
+        let deflated = URL_SAFE_NO_PAD
+            .decode(payload.trim_end_matches(['.', ',', ')']))
+            .map_err(|_| LinkError::Damaged)?;
+        let json =
+            decompress_to_vec_zlib_with_limit(&deflated, INFLATED_BYTES).map_err(|error| {
+                match error.status {
+                    TINFLStatus::HasMoreOutput => LinkError::TooLarge,
+                    _ => LinkError::Damaged,
+                }
+            })?;
+        serde_json::from_slice(&json).map_err(|_| LinkError::Damaged)
+    }
+}

@@ -1,0 +1,212 @@
+//! A [`Summary`] in words and rows.
+
+use std::collections::BTreeSet;
+
+use weaklens_graph::cat::Role;
+use weaklens_lang::Value;
+use weaklens_lang::ast::Claim;
+use weaklens_lang::code::Pure;
+use weaklens_lang::condition::{Observable, Quantifier};
+use weaklens_lang::operator::BinaryOp;
+
+use crate::protocol::{Condition, Expectation, Headline, Message, Observation, Report, Row, Status, Verdict};
+use crate::search::Goal;
+use crate::summary::Summary;
+use crate::test::{Refusal, Test};
+
+/// Combinations that no execution has are listed while the whole table stays this short.
+const COMBINATIONS: usize = 64;
+
+impl Report {
+    pub(crate) fn refused(refusal: Refusal, model: Option<&str>) -> Self {
+        let Refusal { status, message, offers, test, .. } = refusal;
+        let model = refusal.model.unwrap_or_else(|| model.unwrap_or("rc11").into());
+        Self { test, model, status, message: Some(message), offers, ..Self::default() }
+    }
+
+    pub(crate) fn new(test: &Test, summary: &Summary, row_limit: usize) -> Self {
+        let program = &test.program;
+        let (executions, positive) =
+            (summary.count(test, &Goal::Any), summary.count(test, &Goal::Condition(true)));
+        let flags = summary.noticed.keys().map(|&check| &test.model.plan.checks[check]);
+        let mut report = Self {
+            test: program.name.clone(),
+            model: test.model.name.clone(),
+            status: summary.status,
+            warnings: test.warnings.iter().map(|warning| Message::at(warning, &test.source)).collect(),
+            keys: test.keys(),
+            rows: rows(test, summary, row_limit),
+            rows_omitted: summary.outcomes.len().saturating_sub(row_limit),
+            condition: (program.condition.as_ref())
+                .map(|it| Condition { quantifier: it.quantifier.keyword().into(), text: it.text.clone() }),
+            observation: match positive {
+                0 if program.condition.is_some() => Observation::Never,
+                _ if positive == executions => Observation::Always,
+                _ => Observation::Sometimes,
+            },
+            executions,
+            positive,
+            undefined: summary.undefined(test).next().is_some(),
+            hangs: summary.hang.is_some(),
+            flags: flags.filter(|check| check.role == Role::Flag).map(|check| check.name.clone()).collect(),
+            headline: program.condition.as_ref().map(|_| headline(test, summary, &condition_goal(test))),
+            ..Self::default()
+        };
+        report.warnings.extend(emptiness(test, summary).map(Message::plain));
+        let expectations = program.expectations.iter().map(|expectation| Expectation {
+            model: expectation.model.clone(),
+            claim: expectation.claim.word().into(),
+            line: test.line_of(expectation.span),
+            holds: (expectation.model == test.model.name).then(|| report.bears_out(expectation.claim)),
+        });
+        report.expectations = expectations.collect();
+        report
+    }
+
+    /// A claim that something never happens takes a complete search and a defined program.
+    fn bears_out(&self, claim: Claim) -> bool {
+        let certain = self.status == Status::Complete && !self.undefined;
+        match claim {
+            Claim::Allowed => self.positive > 0,
+            Claim::Forbidden => certain && self.positive == 0,
+            Claim::Always => certain && self.positive > 0 && self.positive == self.executions,
+            Claim::Undefined => self.undefined,
+        }
+    }
+}
+
+/// What the condition asks about: a witness, or for `forall` a counter-example.
+pub(crate) fn condition_goal(test: &Test) -> Goal {
+    Goal::Condition(
+        test.program.condition.as_ref().is_none_or(|condition| condition.quantifier != Quantifier::Forall),
+    )
+}
+
+fn emptiness(test: &Test, summary: &Summary) -> Option<String> {
+    let cause = match summary.status {
+        _ if !summary.outcomes.is_empty() => return None,
+        Status::Stopped => return None,
+        _ if summary.some_discarded && test.program.filter.is_some() => {
+            "the filter or an `assume` rejects every run"
+        }
+        _ if summary.some_discarded => "an `assume` discards every run that could finish",
+        _ if summary.stuck.is_some() => "every run hits undefined behaviour or waits for ever",
+        Status::Bounded => "no run finishes within the loop bound",
+        _ if summary.hang.is_some() => "every run waits for ever",
+        _ => "the model's axioms reject every graph",
+    };
+    Some(format!("there is no execution at all: {cause}"))
+}
+
+fn absence(test: &Test, summary: &Summary) -> Verdict {
+    let certain = summary.status == Status::Complete && summary.undefined(test).next().is_none();
+    if certain { Verdict::Forbidden } else { Verdict::NotFound }
+}
+
+pub(crate) fn headline(test: &Test, summary: &Summary, goal: &Goal) -> Headline {
+    let found = summary.matching(test, goal).next().is_some();
+    let refutes = *goal == Goal::Condition(false);
+    let (verdict, predicate) = match (found, absence(test, summary), refutes) {
+        (true, _, false) => (Verdict::Allowed, "is allowed"),
+        (true, _, true) => (Verdict::Violated, "can fail"),
+        (false, Verdict::Forbidden, false) => (Verdict::Forbidden, "is forbidden"),
+        (false, Verdict::Forbidden, true) => (Verdict::Guaranteed, "always holds"),
+        (false, _, false) => (Verdict::NotFound, "was not found"),
+        (false, _, true) => (Verdict::NotFound, "was not seen to fail"),
+    };
+    let caveat = match summary.status {
+        _ if verdict != Verdict::NotFound => "",
+        Status::Stopped => " before the search was stopped",
+        Status::Bounded => ", but the search is bounded",
+        _ => ", but the program has undefined behaviour",
+    };
+    let qualifier = format!("in {}{caveat}", test.model.title);
+    Headline { verdict, subject: subject(test, goal), predicate: predicate.into(), qualifier }
+}
+
+/// A goal as a condition.
+pub(crate) fn subject(test: &Test, goal: &Goal) -> String {
+    let (program, locations) = (&test.program, &test.code.locations);
+    let name = |index: usize| match &program.observables[index] {
+        Observable::Register(_, name)
+            if program.observables.iter().filter(|it| is_register(it, name)).count() == 1 =>
+        {
+            name.clone()
+        }
+        other => other.key(locations),
+    };
+    match (goal, &program.condition) {
+        (Goal::Values(values), _) if !values.is_empty() => {
+            let equations =
+                values.iter().map(|(index, value)| format!("{} == {}", name(*index), value.show(locations)));
+            equations.collect::<Vec<_>>().join(" && ")
+        }
+        (Goal::Condition(_), Some(condition)) => condition.text.clone(),
+        _ => "finishing".into(),
+    }
+}
+
+fn is_register(observable: &Observable, name: &str) -> bool {
+    matches!(observable, Observable::Register(_, other) if other == name)
+}
+
+/// The comparisons of an observable with a constant in a formula. With `conjuncts`, only those that it implies.
+pub(crate) fn equations(formula: &Pure, conjuncts: bool) -> Vec<(usize, Value)> {
+    match formula {
+        Pure::Binary(op, operands) => match (op, &**operands) {
+            (BinaryOp::Equal, (Pure::Register(index), Pure::Constant(value)))
+            | (BinaryOp::Equal, (Pure::Constant(value), Pure::Register(index))) => {
+                vec![(*index, value.clone())]
+            }
+            (_, (left, right)) if *op == BinaryOp::And || !conjuncts => {
+                [equations(left, conjuncts), equations(right, conjuncts)].concat()
+            }
+            _ => Vec::new(),
+        },
+        Pure::Unary(_, operand) if !conjuncts => equations(operand, conjuncts),
+        _ => Vec::new(),
+    }
+}
+
+/// Every combination of the values that each name takes or is compared with, if there are few.
+/// Otherwise the one that the condition spells out.
+pub(crate) fn combinations(test: &Test, summary: &Summary) -> Vec<Vec<Value>> {
+    let width = test.program.outcome_width;
+    let formula = test.program.condition.as_ref().map(|condition| &condition.formula);
+    let asked = |conjuncts: bool| formula.map(|formula| equations(formula, conjuncts)).unwrap_or_default();
+    let product = |pairs: &mut dyn Iterator<Item = (usize, Value)>| {
+        let mut domains = vec![BTreeSet::new(); width];
+        pairs.for_each(|(index, value)| _ = domains[index].insert(value));
+        domains.iter().try_fold(vec![Vec::new()], |rows: Vec<Vec<Value>>, domain| {
+            let extended =
+                rows.iter().flat_map(|row| domain.iter().map(|value| [row, &[value.clone()][..]].concat()));
+            (rows.len() * domain.len() <= COMBINATIONS).then(|| extended.collect())
+        })
+    };
+    let seen = summary
+        .outcomes
+        .iter()
+        .take(COMBINATIONS + 1)
+        .flat_map(|(values, _)| values.iter().cloned().enumerate());
+    product(&mut seen.chain(asked(false)))
+        .or_else(|| product(&mut asked(true).into_iter()))
+        .unwrap_or_default()
+}
+
+fn rows(test: &Test, summary: &Summary, limit: usize) -> Vec<Row> {
+    let absent = absence(test, summary);
+    let mut others = combinations(test, summary);
+    others.retain(|values| summary.outcomes.binary_search_by(|(found, _)| found.cmp(values)).is_err());
+    let found =
+        summary.outcomes.iter().take(limit).map(|(values, tally)| (values, tally.executions, tally.racy));
+    let mut all: Vec<_> = found.chain(others.iter().map(|values| (values, 0, false))).collect();
+    all.sort();
+    let row = |(values, executions, racy): (&Vec<Value>, u64, bool)| Row {
+        values: values.iter().map(|value| value.show(&test.code.locations)).collect(),
+        verdict: if executions > 0 { Verdict::Allowed } else { absent },
+        executions,
+        satisfies_condition: test.program.condition.as_ref().is_some_and(|condition| condition.holds(values)),
+        racy,
+    };
+    all.into_iter().map(row).collect()
+}

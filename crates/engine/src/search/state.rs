@@ -1,0 +1,325 @@
+//! A graph under construction with the threads that build it, and how to take steps back.
+
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+use weaklens_graph::{Event, EventId, Graph, Kind};
+use weaklens_lang::code::Slot;
+use weaklens_lang::operator::{BinaryOp, Fault};
+use weaklens_lang::thread::{Action, Halt};
+use weaklens_lang::value::Symbol;
+use weaklens_lang::{Location, Thread, Value};
+
+use super::choices::Choice;
+use super::symbols::Symbols;
+use crate::execution::Ending;
+use crate::mixed::NodeKind;
+use crate::test::Test;
+
+/// A graph with more events than this is cut, like a loop at its bound.
+const EVENTS: usize = 1000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Phase {
+    Unborn,
+    Running,
+    /// It waits for its children.
+    Joining,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Runner {
+    pub thread: Thread,
+    pub phase: Phase,
+    /// Its pending read has declined every write before this event.
+    pub floor: EventId,
+    /// What its next event follows in program order.
+    after: SmallVec<[EventId; 2]>,
+    strand: u32,
+}
+
+impl Runner {
+    fn copy_from(&mut self, other: &Self) {
+        self.thread.clone_from(&other.thread);
+        self.after.clone_from(&other.after);
+        (self.phase, self.floor, self.strand) = (other.phase, other.floor, other.strand);
+    }
+
+    pub fn halt(&self) -> Option<Halt> {
+        match (self.phase, self.thread.action()) {
+            (Phase::Running, Action::Halt(halt)) => Some(*halt),
+            _ => None,
+        }
+    }
+}
+
+/// All that it takes to return to an earlier state.
+#[derive(Clone, Debug)]
+pub(super) struct Mark {
+    events: usize,
+    trail: usize,
+    strands: u32,
+    symbols: Symbols,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct State<'a> {
+    pub test: &'a Test,
+    pub graph: Graph,
+    /// One for each routine.
+    pub runners: Vec<Runner>,
+    pub symbols: Symbols,
+    strands: u32,
+    /// Runners as they were before each change. Entries past `trail_length` are kept for their memory.
+    trail: Vec<(usize, Runner)>,
+    trail_length: usize,
+}
+
+impl<'a> State<'a> {
+    pub fn new(test: &'a Test) -> Self {
+        let thread = Thread::main(&test.code, test.model.plan.uses_dependencies());
+        let unborn = Runner { thread, phase: Phase::Unborn, floor: 0, after: SmallVec::new(), strand: 1 };
+        let mut state = Self {
+            test,
+            graph: Graph::initial(&test.code.locations),
+            runners: vec![unborn; test.code.routines.len()],
+            symbols: Symbols::default(),
+            strands: 1,
+            trail: Vec::new(),
+            trail_length: 0,
+        };
+        state.runners[0].phase = Phase::Running;
+        state
+    }
+
+    pub fn mark(&self) -> Mark {
+        let events = self.graph.events.len();
+        Mark { events, trail: self.trail_length, strands: self.strands, symbols: self.symbols.clone() }
+    }
+
+    pub fn restore(&mut self, mark: &Mark) {
+        for (index, earlier) in self.trail[mark.trail..self.trail_length].iter_mut().rev() {
+            std::mem::swap(&mut self.runners[*index], earlier);
+        }
+        (self.trail_length, self.strands) = (mark.trail, mark.strands);
+        self.graph.truncate(mark.events);
+        if !self.symbols.reads.is_empty() {
+            self.symbols.clone_from(&mark.symbols);
+            self.symbols.reads.iter().for_each(|read| self.graph.events[read.event].source = read.source);
+        }
+    }
+
+    fn edit(&mut self, index: usize) -> &mut Runner {
+        match self.trail.get_mut(self.trail_length) {
+            Some(spare) => {
+                spare.0 = index;
+                spare.1.copy_from(&self.runners[index]);
+            }
+            None => self.trail.push((index, self.runners[index].clone())),
+        }
+        self.trail_length += 1;
+        &mut self.runners[index]
+    }
+
+    /// Takes a step, and tells whether the values can still work out.
+    pub fn apply(&mut self, choice: Choice) -> bool {
+        let (code, next) = (&self.test.code, self.graph.events.len());
+        match choice {
+            Choice::Perform { thread, position } => self.perform(thread, position),
+            Choice::Read { thread, source, position } => self.read(thread, source, position),
+            Choice::Wait { thread } => self.edit(thread).floor = next,
+            Choice::Join { thread } => self.join(thread),
+            Choice::Decide { thread, truth } => {
+                if let Action::Branch(Some(condition)) = self.runners[thread].thread.action() {
+                    self.symbols.assume(condition.clone(), truth);
+                }
+                self.edit(thread).thread.decide(code, truth);
+            }
+            Choice::Locate { thread, location } => self.locate(thread, location),
+            Choice::Supply { read, source } => {
+                let early = &mut self.symbols.reads[read];
+                (early.source, early.floor) = (source, next);
+                self.graph.events[early.event].source = source;
+            }
+            Choice::Guess { read, constant } => {
+                if !self.symbols.guess(read, &code.constants[constant], &self.graph) {
+                    return false;
+                }
+            }
+        }
+        self.symbols.reads.is_empty() || self.symbols.propagate(&self.graph)
+    }
+
+    /// Adds the thread's next event. The thread is saved, and may be resumed directly.
+    fn add(&mut self, thread: usize, mut event: Event, position: usize) -> EventId {
+        let (test, id) = (self.test, self.graph.events.len());
+        let runner = self.edit(thread);
+        (event.thread, event.strand, event.span) = (thread, runner.strand, runner.thread.span(&test.code));
+        event.dependencies = runner.thread.dependencies(&test.code).map(Arc::new);
+        event.after = std::mem::replace(&mut runner.after, smallvec::smallvec![id]);
+        event.tags = test.mixed.map_or(0, |scheme| NodeKind::of(&event, scheme).tag());
+        runner.floor = 0;
+        self.graph.push(event, position)
+    }
+
+    fn perform(&mut self, thread: usize, position: usize) {
+        let event = match self.runners[thread].thread.action() {
+            Action::Spawn => return self.spawn(thread),
+            Action::Fence(mode) => Event::new(Kind::Fence, *mode, None),
+            Action::Write { location, mode, value } => {
+                Event { written: Some(value.clone()), ..Event::new(Kind::Write, *mode, Some(*location)) }
+            }
+            _ => unreachable!("no model here accepts `print`, and other actions have choices of their own"),
+        };
+        self.add(thread, event, position);
+        self.runners[thread].thread.resume(&self.test.code);
+    }
+
+    fn read(&mut self, thread: usize, source: Option<EventId>, position: Option<usize>) {
+        let code = &self.test.code;
+        let value = self.value_from(source);
+        let mut event = match *self.runners[thread].thread.action() {
+            Action::Read { location, mode } => Event::new(Kind::Read, mode, Some(location)),
+            Action::Update { location, mode, failure } => {
+                let update = self.runners[thread].thread.update(code, &value).ok();
+                let written = update.map(|(succeeds, written)| {
+                    self.symbols.assume(succeeds, position.is_some());
+                    written
+                });
+                match position {
+                    Some(_) => Event { written, ..Event::new(Kind::Update, mode, Some(location)) },
+                    None => Event::new(Kind::FailedUpdate, failure, Some(location)),
+                }
+            }
+            _ => unreachable!("only reads and updates are offered a write"),
+        };
+        (event.read, event.source) = (Some(value.clone()), source);
+        let id = self.add(thread, event, position.unwrap_or(0));
+        if source.is_none() {
+            self.symbols.open(id);
+        }
+        self.runners[thread].thread.resume_read(code, value, position.is_some(), id);
+    }
+
+    /// What a read gets from this write, or from one that is yet to come.
+    pub fn value_from(&self, source: Option<EventId>) -> Value {
+        source.map_or_else(|| self.symbols.next(), |write| self.symbols.resolve(self.graph.written(write)))
+    }
+
+    fn locate(&mut self, thread: usize, location: Option<Location>) {
+        let code = &self.test.code;
+        let Action::Locate(pointer) = self.runners[thread].thread.action() else { return };
+        let address = |location: Location| Value::Pointer(code.locations.pointer_to(location));
+        let mut pointer = self.symbols.resolve(pointer);
+        for other in code.locations.all().filter(|&other| location.is_none_or(|chosen| chosen == other)) {
+            if let Ok(same) = BinaryOp::Equal.apply(pointer.clone(), address(other)) {
+                self.symbols.assume(same, location.is_some());
+            }
+        }
+        if let Some(location) = location {
+            pointer = address(location);
+        }
+        self.edit(thread).thread.locate(code, &pointer);
+    }
+
+    fn spawn(&mut self, parent: usize) {
+        let code = &self.test.code;
+        self.edit(parent).phase = Phase::Joining;
+        for &child in self.runners[parent].thread.children(code) {
+            self.strands += 1;
+            let (thread, after) =
+                (self.runners[parent].thread.start(code, child), self.runners[parent].after.clone());
+            *self.edit(child) =
+                Runner { thread, phase: Phase::Running, floor: 0, after, strand: self.strands };
+        }
+    }
+
+    fn join(&mut self, parent: usize) {
+        let code = &self.test.code;
+        let children = self.runners[parent].thread.children(code);
+        self.strands += 1;
+        self.edit(parent);
+        // Children come after their parent.
+        let (earlier, later) = self.runners.split_at_mut(parent + 1);
+        let (runner, children) =
+            (&mut earlier[parent], children.iter().map(|child| &later[child - parent - 1]));
+        let ends = children.clone().flat_map(|child| child.after.iter().copied());
+        let ends: SmallVec<[EventId; 2]> = ends.filter(|end| !runner.after.contains(end)).collect();
+        if !ends.is_empty() {
+            runner.after = ends;
+        }
+        runner.thread.join(code, children.map(|child| &child.thread));
+        (runner.phase, runner.strand) = (Phase::Running, self.strands);
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.graph.events.len() >= EVENTS + self.graph.mo.len()
+    }
+
+    pub fn is_cut(&self) -> bool {
+        self.is_full() || self.runners.iter().any(|runner| runner.halt() == Some(Halt::Cut))
+    }
+
+    pub fn has_failed_thread(&self) -> bool {
+        self.runners.iter().any(|runner| runner.halt().is_some_and(|halt| halt != Halt::Done))
+    }
+
+    /// The observables' values, with a symbol of its own for each that may still change.
+    pub fn observe(&self, finished: bool, observed: &mut Vec<Value>) {
+        let code = &self.test.code;
+        observed.clear();
+        observed.extend((1..).zip(&code.slots).map(|(number, slot)| {
+            let value = match *slot {
+                Slot::Memory(location) => finished.then(|| self.graph.final_value(location)),
+                Slot::Register { routine, .. } if self.runners[routine].phase == Phase::Unborn => None,
+                Slot::Register { routine, register } => {
+                    self.runners[routine].thread.final_value(code, register)
+                }
+            };
+            value
+                .map_or_else(|| Value::symbol(Symbol(u32::MAX - number)), |value| self.symbols.resolve(value))
+        }));
+    }
+
+    /// How a run ended in which no thread can move.
+    pub fn ending(&self) -> Ending {
+        let code = &self.test.code;
+        let halts = || (0..).zip(&self.runners).filter_map(|(thread, runner)| Some((thread, runner.halt()?)));
+        let span = |thread: usize| self.runners[thread].thread.span(code);
+        let stuck = halts().find_map(|(thread, halt)| match halt {
+            Halt::Undefined(fault) => Some(Ending::Stuck { thread, span: span(thread), fault }),
+            _ => None,
+        });
+        let mut waiting = halts().filter_map(|(thread, halt)| match halt {
+            Halt::Waiting { events } => Some((thread, events as usize)),
+            _ => None,
+        });
+        if let Some(stuck) = stuck.or_else(|| self.use_after_free()) {
+            stuck
+        } else if halts().any(|(_, halt)| halt == Halt::Discarded) {
+            Ending::Discarded
+        } else if self.is_cut() {
+            Ending::Cut
+        } else if let Some((thread, _)) = waiting.clone().next() {
+            let for_ever = waiting.all(|(thread, events)| self.saw_final_values(thread, events));
+            Ending::Waiting { thread, span: span(thread), for_ever }
+        } else {
+            Ending::Done
+        }
+    }
+
+    /// A thread notices that it reads what `free` left, but not that it overwrites it, or reads it early.
+    fn use_after_free(&self) -> Option<Ending> {
+        let graph = &self.graph;
+        let is_free = |write: EventId| matches!(graph.events[write].written, Some(Value::Freed));
+        let overwrite = graph.mo.iter().flat_map(|order| order.windows(2)).find(|pair| is_free(pair[0]));
+        let early_read = || self.symbols.reads.iter().find(|read| read.source.is_some_and(is_free));
+        let event = &graph.events[overwrite.map(|pair| pair[1]).or_else(|| Some(early_read()?.event))?];
+        Some(Ending::Stuck { thread: event.thread, span: event.span, fault: Fault::UseAfterFree })
+    }
+
+    fn saw_final_values(&self, thread: usize, events: usize) -> bool {
+        let round = self.graph.events.iter().rev().filter(|event| event.thread == thread).take(events);
+        round.filter_map(|event| event.source).all(|write| self.graph.overwriter(write).is_none())
+    }
+}

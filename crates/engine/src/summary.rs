@@ -1,0 +1,157 @@
+//! What all of a test's executions come to: counts, and a few witnesses for each answer.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+use weaklens_graph::cat::Role;
+use weaklens_lang::Value;
+
+use crate::execution::{Ending, Execution};
+use crate::meter::{Meter, Progress};
+use crate::protocol::Status;
+use crate::search::{Goal, Search, Strategy};
+use crate::test::Test;
+
+/// A search stops when its outcomes hold this many values, rather than run out of memory.
+const OUTCOME_VALUES: usize = 8_000_000;
+/// Witnesses are kept for this many outcomes; others are searched for when they are asked for.
+const WITNESSED_OUTCOMES: usize = 500;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Tally {
+    pub executions: u64,
+    /// Some of them have undefined behaviour.
+    pub racy: bool,
+    pub first: Option<Box<Execution>>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Summary {
+    pub status: Status,
+    /// Sorted by their values.
+    pub outcomes: Vec<(Vec<Value>, Tally)>,
+    /// The first execution that fails each `undefined_unless` or raises each `flag`, by check.
+    pub noticed: BTreeMap<usize, Execution>,
+    pub stuck: Option<Execution>,
+    pub hang: Option<Execution>,
+    pub some_discarded: bool,
+}
+
+impl Summary {
+    pub async fn of(test: &Test, meter: &Meter) -> Self {
+        let mut search = Search::new(test, Strategy::for_executions(test), Goal::Any);
+        let checks = test.model.plan.checks.iter().enumerate();
+        let notices: Vec<(usize, Role)> =
+            checks.map(|(index, it)| (index, it.role)).filter(|it| it.1 != Role::Axiom).collect();
+        let mut outcomes: FxHashMap<Vec<Value>, Tally> = FxHashMap::default();
+        let (mut noticed, mut stuck, mut hang, mut some_discarded) = (BTreeMap::new(), None, None, false);
+        while outcomes.len() * test.program.outcome_width < OUTCOME_VALUES
+            && let Some(finding) = meter.next(&mut search, u64::MAX).await
+        {
+            let ending = finding.ending;
+            some_discarded |= finding.consistent && ending == Ending::Discarded;
+            if !finding.consistent || ending == Ending::Discarded {
+                continue;
+            }
+            let mut racy = false;
+            for &(check, role) in &notices {
+                if search.passes(check) == (role == Role::Flag) {
+                    racy |= role == Role::UndefinedUnless;
+                    // A finished run makes the clearer picture.
+                    let known: Option<&Execution> = noticed.get(&check);
+                    if known.is_none_or(|known| known.ending != Ending::Done && ending == Ending::Done) {
+                        noticed.insert(check, search.execution(ending));
+                    }
+                }
+            }
+            match ending {
+                Ending::Stuck { .. } => _ = stuck.get_or_insert_with(|| search.execution(ending)),
+                Ending::Waiting { for_ever: true, .. } => {
+                    _ = hang.get_or_insert_with(|| search.execution(ending))
+                }
+                Ending::Done => {
+                    if let Some(tally) = outcomes.get_mut(search.outcome()) {
+                        tally.executions += 1;
+                        tally.racy |= racy;
+                    } else {
+                        let first =
+                            (outcomes.len() < WITNESSED_OUTCOMES).then(|| Box::new(search.execution(ending)));
+                        outcomes.insert(search.outcome().to_vec(), Tally { executions: 1, racy, first });
+                    }
+                    let progress = meter.progress.get();
+                    meter.progress.set(Progress { executions: progress.executions + 1, ..progress });
+                }
+                _ => {}
+            }
+        }
+        let mut outcomes: Vec<_> = outcomes.into_iter().collect();
+        outcomes.sort_unstable_by(|first, second| first.0.cmp(&second.0));
+        let status = match (search.is_finished(), search.is_bounded()) {
+            (false, _) => Status::Stopped,
+            (true, true) => Status::Bounded,
+            (true, false) => Status::Complete,
+        };
+        Self { status, outcomes, noticed, stuck, hang, some_discarded }
+    }
+
+    /// The outcomes that meet a goal.
+    pub fn matching<'a>(
+        &'a self,
+        test: &'a Test,
+        goal: &'a Goal,
+    ) -> impl Iterator<Item = &'a (Vec<Value>, Tally)> {
+        self.outcomes.iter().filter(|(values, _)| goal.may_hold(&test.program, values))
+    }
+
+    pub fn count(&self, test: &Test, goal: &Goal) -> u64 {
+        self.matching(test, goal).map(|(_, tally)| tally.executions).sum()
+    }
+
+    /// An execution for each kind of undefined behaviour, with the check that it fails unless it is stuck.
+    pub fn undefined<'a>(&'a self, test: &'a Test) -> impl Iterator<Item = (Option<usize>, &'a Execution)> {
+        let failed = self
+            .noticed
+            .iter()
+            .filter(|(check, _)| test.model.plan.checks[**check].role == Role::UndefinedUnless);
+        failed
+            .map(|(check, execution)| (Some(*check), execution))
+            .chain(self.stuck.iter().map(|stuck| (None, stuck)))
+    }
+
+    /// One of the executions that meet a goal, counting outcome by outcome.
+    pub async fn witness(
+        &self,
+        test: &Test,
+        goal: &Goal,
+        mut index: u64,
+        meter: &Meter,
+    ) -> Option<Execution> {
+        for (values, tally) in self.matching(test, goal) {
+            match (index, &tally.first) {
+                (0, Some(first)) => return Some((**first).clone()),
+                _ if index < tally.executions => {
+                    return nth_execution(test, Goal::outcome(values), index, meter).await;
+                }
+                _ => index -= tally.executions,
+            }
+        }
+        None
+    }
+}
+
+pub(crate) async fn nth_execution(
+    test: &Test,
+    goal: Goal,
+    mut index: u64,
+    meter: &Meter,
+) -> Option<Execution> {
+    let mut search = Search::new(test, Strategy::for_executions(test), goal);
+    while let Some(finding) = meter.next(&mut search, u64::MAX).await {
+        match (finding.consistent, index) {
+            (false, _) => {}
+            (true, 0) => return Some(search.execution(finding.ending)),
+            (true, _) => index -= 1,
+        }
+    }
+    None
+}

@@ -1,0 +1,102 @@
+//! A program and a model, ready to be searched.
+
+use weaklens_graph::cat::{Base, Plan};
+use weaklens_lang::scheme::Scheme;
+use weaklens_lang::{Code, Diagnostic, Lowering, Mode, Program};
+
+use crate::model::{BuiltIn, Model, ModelError};
+use crate::protocol::{Message, Query, Status};
+
+#[derive(Clone, Debug)]
+pub struct Test {
+    pub source: String,
+    pub program: Program,
+    pub model: Model,
+    pub code: Code,
+    pub warnings: Vec<Diagnostic>,
+    /// The model's plan without what is empty for this program.
+    pub(crate) fast_plan: Plan,
+    /// Tag each event with the kind of mixed node that this scheme makes of it.
+    pub(crate) mixed: Option<&'static Scheme>,
+}
+
+/// Why a query cannot be run.
+#[derive(Clone, Debug)]
+pub struct Refusal {
+    pub status: Status,
+    pub message: Message,
+    /// Models that could run it.
+    pub offers: Vec<String>,
+    pub test: Option<String>,
+    pub model: Option<String>,
+}
+
+impl Test {
+    pub fn new(query: &Query) -> Result<Self, Box<Refusal>> {
+        let source = &query.source;
+        let error =
+            |message| Refusal { status: Status::Error, message, offers: Vec::new(), test: None, model: None };
+        let program = weaklens_lang::parse(source).map_err(|fault| error(Message::at(&fault, source)))?;
+        let name = query.model.as_deref().unwrap_or_else(|| BuiltIn::default_for(&program));
+        let error =
+            |message| Refusal { test: program.name.clone(), model: Some(name.into()), ..error(message) };
+        if !(1..=Query::MAX_UNROLL).contains(&query.unroll) {
+            return Err(error(Message::plain(format!(
+                "the unrolling bound must be from 1 to {}",
+                Query::MAX_UNROLL
+            )))
+            .into());
+        }
+        let model = Model::load(name, &query.files).map_err(|fault| match fault {
+            ModelError::Unknown(fault) => error(Message { position: None, ..Message::at(&fault, "") }),
+            ModelError::InText(fault, text) => {
+                error(Message { file: Some(name.into()), ..Message::at(&fault, &text) })
+            }
+        })?;
+        if let Some((fault, offers)) = model.unsupported(&program) {
+            return Err(Refusal {
+                status: Status::Unsupported,
+                offers,
+                ..error(Message::at(&fault, source))
+            }
+            .into());
+        }
+        Self::assemble(source, &program, model, query.unroll)
+            .map_err(|fault| error(Message::at(&fault, source)).into())
+    }
+
+    /// The same program under another model, whatever constructs that one defines.
+    pub(crate) fn under(&self, model: Model) -> Result<Self, Diagnostic> {
+        Self::assemble(&self.source, &self.program, model, self.code.unroll)
+    }
+
+    fn assemble(source: &str, program: &Program, model: Model, unroll: u32) -> Result<Self, Diagnostic> {
+        let (code, lowering_warnings) = Code::lower(program, Lowering { unroll, ..model.lowering })?;
+        let warnings = [program.warnings.clone(), lowering_warnings, model.remarks(program)].concat();
+        let modes: Vec<(Mode, bool)> = code.modes().collect();
+        let fast_plan = model.plan.specialised(|base| match base {
+            Base::Mode(mode) => modes.iter().all(|used| used.0 != mode),
+            Base::Fences => modes.iter().all(|used| !used.1),
+            Base::Updates | Base::FailedUpdates => !code.has_updates(),
+            _ => false,
+        });
+        Ok(Self {
+            source: source.into(),
+            program: program.clone(),
+            model,
+            code,
+            warnings,
+            fast_plan,
+            mixed: None,
+        })
+    }
+
+    /// The names that make up an outcome.
+    pub fn keys(&self) -> Vec<String> {
+        self.program.observed().iter().map(|name| name.key(&self.code.locations)).collect()
+    }
+
+    pub fn line_of(&self, span: weaklens_lang::Span) -> u32 {
+        span.position(&self.source).line
+    }
+}

@@ -1,0 +1,220 @@
+//! Why something can or cannot happen.
+
+pub mod cases;
+mod diagnosis;
+pub(crate) mod drawing;
+mod exhibit;
+
+use weaklens_lang::Value;
+
+use self::cases::{CaseSplit, Coverage};
+use crate::job::Analysis;
+use crate::meter::Meter;
+use crate::model::Model;
+use crate::protocol::{Case, Explanation, Focus, Headline, Status, Target, Verdict};
+use crate::report;
+use crate::search::{Goal, Search, Strategy};
+use crate::test::Test;
+
+/// A question on the side is given up after this many steps.
+const SIDE_STEPS: u64 = 400_000;
+const TOO_LARGE: &str = "The graph has too many events to draw.";
+
+/// "1 candidate", "2 candidates".
+pub fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The goal that a target names, unless it does not fit the test.
+pub(crate) fn goal_of(target: &Target, analysis: &Analysis) -> Option<Goal> {
+    let test = &analysis.test;
+    let value = |text: &String| {
+        let mut known =
+            test.code.constants.iter().chain(analysis.summary.outcomes.iter().flat_map(|(values, _)| values));
+        text.parse()
+            .map(Value::Int)
+            .ok()
+            .or_else(|| known.find(|it| it.show(&test.code.locations) == *text).cloned())
+    };
+    match target {
+        Target::Condition => test.program.condition.as_ref().map(|_| report::condition_goal(test)),
+        Target::Outcome(texts) if texts.len() == test.program.outcome_width => {
+            Some(Goal::outcome(&texts.iter().map(value).collect::<Option<Vec<_>>>()?))
+        }
+        _ => None,
+    }
+}
+
+/// Explains the focus, or if that is not there, what matters most. `None` if there is nothing to show.
+pub(crate) async fn explain(analysis: &Analysis, focus: &Focus, meter: &Meter) -> Option<Explanation> {
+    let show =
+        |values: &[Value]| values.iter().map(|value| value.show(&analysis.test.code.locations)).collect();
+    let first_outcome = analysis.summary.outcomes.first().map(|(values, _)| Target::Outcome(show(values)));
+    let targets = [
+        focus.target.clone(),
+        Some(Target::Undefined),
+        Some(Target::Condition),
+        first_outcome,
+        Some(Target::Hang),
+    ];
+    for target in targets.into_iter().flatten() {
+        let asked = focus.target.as_ref().is_none_or(|asked| *asked == target);
+        let focus =
+            Focus { target: Some(target.clone()), ..if asked { focus.clone() } else { Focus::default() } };
+        let explanation = match goal_of(&target, analysis) {
+            Some(goal) => Some(of_goal(analysis, &goal, focus, meter).await),
+            None => of_notice(analysis, &target, focus),
+        };
+        if explanation.is_some() {
+            return explanation;
+        }
+    }
+    None
+}
+
+fn blank(focus: Focus, headline: Headline) -> Explanation {
+    Explanation {
+        focus,
+        headline,
+        notes: Vec::new(),
+        allowed_in_sc: None,
+        cases: Vec::new(),
+        examples: 0,
+        exhibit: None,
+    }
+}
+
+/// Undefined behaviour, a hang or a flag, if the test has it.
+fn of_notice(analysis: &Analysis, target: &Target, mut focus: Focus) -> Option<Explanation> {
+    let (test, summary) = (&analysis.test, &analysis.summary);
+    let (verdict, predicate, witnesses): (_, String, Vec<_>) = match target {
+        Target::Undefined => {
+            (Verdict::Undefined, "has undefined behaviour".into(), summary.undefined(test).collect())
+        }
+        Target::Hang => (
+            Verdict::Hangs,
+            "can wait for ever".into(),
+            summary.hang.iter().map(|hang| (None, hang)).collect(),
+        ),
+        Target::Flag(name) => {
+            let raised =
+                summary.noticed.iter().filter(|(check, _)| test.model.plan.checks[**check].name == *name);
+            (
+                Verdict::Flagged,
+                format!("raises the flag {name}"),
+                raised.map(|(check, it)| (Some(*check), it)).collect(),
+            )
+        }
+        _ => return None,
+    };
+    (focus.case, focus.example) = (0, focus.example.min(witnesses.len().checked_sub(1)? as u64));
+    let (check, execution) = witnesses[focus.example as usize];
+    let headline = Headline {
+        verdict,
+        subject: String::new(),
+        predicate,
+        qualifier: format!("in {}", test.model.title),
+    };
+    let headline = Headline { subject: "This program".into(), ..headline };
+    let exhibit = exhibit::of_notice(test, execution, check);
+    let mut notes = Vec::from_iter(exhibit.is_none().then(|| TOO_LARGE.into()));
+    if verdict == Verdict::Undefined {
+        notes.push(
+            "One such run is enough: the language then promises nothing about any run of the program.".into(),
+        );
+    }
+    Some(Explanation { examples: witnesses.len() as u64, exhibit, notes, ..blank(focus, headline) })
+}
+
+async fn of_goal(analysis: &Analysis, goal: &Goal, focus: Focus, meter: &Meter) -> Explanation {
+    let (test, summary) = (&analysis.test, &analysis.summary);
+    let mut explanation = blank(focus, report::headline(test, summary, goal));
+    let executions = summary.count(test, goal);
+    if executions > 0 {
+        let example = explanation.focus.example.min(executions - 1);
+        (explanation.focus.case, explanation.focus.example, explanation.examples) = (0, example, executions);
+        if let Some(execution) = summary.witness(test, goal, example, meter).await {
+            explanation.exhibit = exhibit::of_execution(test, &execution);
+            explanation.notes.extend(explanation.exhibit.is_none().then(|| TOO_LARGE.into()));
+        }
+        if test.model.name != "sc" {
+            explanation.allowed_in_sc = allowed_in_sc(test, goal, meter).await;
+        }
+        explanation.notes.extend(explanation.allowed_in_sc.map(|allowed| match allowed {
+            true => {
+                "Sequential consistency allows this too: some interleaving of the threads gives it.".into()
+            }
+            false => {
+                "This is a weak behaviour: no interleaving of the threads gives it, so SC forbids it.".into()
+            }
+        }));
+    } else if summary.status != Status::Stopped {
+        let split = analysis.case_split(goal, meter).await;
+        add_cases(&mut explanation, test, &split);
+        if split.cases.is_empty() && split.coverage != Coverage::Partial {
+            explanation.notes.push(diagnosis::why_no_candidate(test, goal, meter).await);
+        }
+    }
+    if executions == 0 && summary.status == Status::Bounded {
+        let bound = test.code.unroll;
+        explanation.notes.push(format!(
+            "The search was bounded: loops were cut after {bound} rounds, or a value out of thin air was \
+             guessed. A run beyond that could still get there. `await` waits without a bound."
+        ));
+    }
+    explanation
+}
+
+async fn allowed_in_sc(test: &Test, goal: &Goal, meter: &Meter) -> Option<bool> {
+    let mut sc = Model::built_in_file("sc.cat");
+    sc.lowering.spurious_failures = test.model.lowering.spurious_failures;
+    let test = test.under(sc).ok()?;
+    let mut search = Search::new(&test, Strategy::for_executions(&test), goal.clone());
+    while let Some(finding) = meter.next(&mut search, SIDE_STEPS).await {
+        if finding.consistent {
+            return Some(true);
+        }
+    }
+    (search.is_finished() && !search.is_bounded()).then_some(false)
+}
+
+fn add_cases(explanation: &mut Explanation, test: &Test, split: &CaseSplit) {
+    let checks = &test.model.plan.checks;
+    explanation.cases = (split.cases.iter())
+        .map(|case| Case {
+            axiom: checks[case.axiom].name.clone(),
+            shape: case.shape.clone(),
+            candidates: case.candidates.len() as u64,
+        })
+        .collect();
+    let total: u64 = explanation.cases.iter().map(|case| case.candidates).sum();
+    let what = if explanation.headline.verdict == Verdict::Guaranteed {
+        "would make it fail"
+    } else {
+        "would give this"
+    };
+    let reasons = counted(split.cases.len() as u64, "reason");
+    explanation.notes.extend(match (split.coverage, total) {
+        (Coverage::Partial, _) => Some(format!(
+            "There are too many candidates, or they are too large, to list them all; here are {total}. \
+             The verdict comes from a search of its own, and does not rest on this list."
+        )),
+        (_, 0) => None,
+        (Coverage::Whole, 1) => {
+            Some(format!("Only one candidate execution {what}, and the model rejects it."))
+        }
+        (Coverage::Whole, _) => {
+            Some(format!("{total} candidate executions {what}. The model rejects each, for {reasons}."))
+        }
+        (Coverage::Prefixes, _) => Some(format!(
+            "Many candidate executions {what}. Each begins with one of these {total} graphs, which the model \
+             already rejects, for {reasons}."
+        )),
+    });
+    let focus = &mut explanation.focus;
+    focus.case = focus.case.min(split.cases.len().saturating_sub(1));
+    let Some(case) = split.cases.get(focus.case) else { return };
+    explanation.examples = case.candidates.len() as u64;
+    focus.example = focus.example.min(explanation.examples - 1);
+    explanation.exhibit = Some(exhibit::of_candidate(test, &case.candidates[focus.example as usize]));
+}

@@ -1,0 +1,106 @@
+//! What a search may assume of a model, found conservatively from its text.
+
+use super::base::Base;
+use super::plan::{Node, NodeId, Plan};
+use super::syntax::{Role, Test};
+
+/// How a node's value changes when events are added to a graph.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Growth {
+    /// Among the old events it stays as it was.
+    Local,
+    /// It loses nothing.
+    Growing,
+    Unknown,
+}
+
+impl Plan {
+    /// The axioms that, once broken, stay broken however the graph grows.
+    /// `late_sources` says that a read may be added before the write that it reads from.
+    pub fn prefix_closed_axioms(&self, late_sources: bool) -> Vec<usize> {
+        let mut growth = vec![Growth::Growing; self.nodes.len()];
+        // Unknowns of a `let rec` start optimistic, and the loop corrects them.
+        loop {
+            let before = growth.clone();
+            for (id, &node) in self.nodes.iter().enumerate() {
+                let worst =
+                    node.operands().iter().map(|&operand| growth[operand]).max().unwrap_or(Growth::Local);
+                growth[id] = match node {
+                    Node::Base(Base::FinalWrites) => Growth::Unknown,
+                    Node::Base(Base::Rf) if late_sources => Growth::Growing,
+                    Node::Complement(negated) | Node::Difference(_, negated)
+                        if growth[negated] != Growth::Local =>
+                    {
+                        Growth::Unknown
+                    }
+                    Node::Sequence(..) | Node::Plus(_) | Node::Domain(_) | Node::Range(_) => {
+                        worst.max(Growth::Growing)
+                    }
+                    Node::Variable { group, .. } => growth[self.groups[group].body(id)].max(Growth::Growing),
+                    _ => worst,
+                };
+            }
+            if growth == before {
+                break;
+            }
+        }
+        let closed = |check: &super::Check| !check.negated && growth[check.node] != Growth::Unknown;
+        self.axioms().filter(|&axiom| closed(&self.checks[axiom])).collect()
+    }
+
+    /// Positions in [`Plan::checks`].
+    pub fn axioms(&self) -> impl Iterator<Item = usize> {
+        (0..self.checks.len()).filter(|&check| self.checks[check].role == Role::Axiom)
+    }
+
+    /// Whether some axiom plainly rules out every cycle of `po` and `rf`.
+    pub fn forbids_porf_cycles(&self) -> bool {
+        const PO: u8 = 1;
+        const RF: u8 = 2;
+        const CLOSURE: u8 = 4;
+        // For each node, which of `po`, `rf` and `(po | rf)+` it is known to contain.
+        let mut contains: Vec<u8> = Vec::new();
+        for &node in &self.nodes {
+            let is_optional = |operand: NodeId| matches!(self.nodes[operand], Node::Optional(_));
+            contains.push(match node {
+                Node::Base(Base::Po) => PO,
+                Node::Base(Base::Rf) => RF,
+                Node::Union(left, right) => contains[left] | contains[right],
+                Node::Named { body, .. } | Node::Optional(body) => contains[body],
+                Node::Plus(body) if contains[body] == PO | RF => PO | RF | CLOSURE,
+                Node::Plus(body) => contains[body],
+                Node::Sequence(kept, other) | Node::Sequence(other, kept) if is_optional(other) => {
+                    contains[kept]
+                }
+                _ => 0,
+            });
+        }
+        self.axioms().map(|axiom| &self.checks[axiom]).any(|check| {
+            let needed = if check.test == Test::Irreflexive { CLOSURE } else { PO | RF };
+            !check.negated && contains[check.node] & needed == needed
+        })
+    }
+
+    pub fn uses_dependencies(&self) -> bool {
+        let operands = self.nodes.iter().flat_map(|node| node.operands());
+        let bodies = self.groups.iter().flat_map(|group| &group.equations).map(|equation| equation.1);
+        let roots = self.checks.iter().map(|check| check.node).chain(self.shown.iter().map(|shown| shown.1));
+        operands
+            .chain(bodies)
+            .chain(roots)
+            .any(|node| matches!(self.nodes[node], Node::Base(base) if base.is_dependency()))
+    }
+
+    /// Whether no unknown of this `let rec` is negated in its equations.
+    pub(super) fn is_monotone(&self, group: usize) -> bool {
+        let mut mentions = vec![false; self.nodes.len()];
+        let group = &self.groups[group];
+        group.equations.iter().for_each(|&(variable, _)| mentions[variable] = true);
+        group.inner.clone().all(|id| {
+            let node = self.nodes[id];
+            mentions[id] =
+                matches!(node, Node::Variable { .. }) || node.operands().iter().any(|&it| mentions[it]);
+            !matches!(node, Node::Complement(negated) | Node::Difference(_, negated) if mentions[negated])
+        })
+    }
+}

@@ -1,0 +1,177 @@
+//! The sets and relations that are read straight off a graph.
+
+use weaklens_lang::Mode;
+use weaklens_lang::dependency::Dependencies;
+
+use crate::graph::{Event, Graph, Kind};
+use crate::matrix::Matrix;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Base {
+    Po,
+    Rf,
+    Mo,
+    Loc,
+    Int,
+    Ext,
+    Id,
+    Addr,
+    Data,
+    Ctrl,
+    All,
+    Reads,
+    Writes,
+    Fences,
+    Updates,
+    FailedUpdates,
+    InitialWrites,
+    FinalWrites,
+    Mode(Mode),
+    Tag(u32, &'static str),
+}
+
+/// Each with its name and its meaning.
+pub(super) const BUILT_IN: [(Base, &str, &str); 30] = [
+    (Base::Po, "po", "Program order: the first comes before the second in the code."),
+    (Base::Rf, "rf", "Reads-from: the read takes its value from this write."),
+    (Base::Mo, "mo", "Modification order: the second write replaces the first."),
+    (Base::Loc, "loc", "They access the same location."),
+    (Base::Int, "int", "They are in the same thread."),
+    (Base::Ext, "ext", "They are in different threads."),
+    (Base::Id, "id", "They are the same event."),
+    (Base::Addr, "addr", "The address of the second is computed from what the first read."),
+    (Base::Data, "data", "What the second writes is computed from what the first read."),
+    (Base::Ctrl, "ctrl", "The second follows a branch on what the first read."),
+    (Base::All, "_", "Any event."),
+    (Base::Reads, "R", "A read."),
+    (Base::Writes, "W", "A write."),
+    (Base::Fences, "F", "A fence."),
+    (Base::Updates, "RMW", "A successful read-modify-write."),
+    (Base::FailedUpdates, "FAILED", "A compare-and-swap that failed."),
+    (Base::InitialWrites, "IW", "An initial write."),
+    (Base::FinalWrites, "FW", "The last write to its location."),
+    (Base::Mode(Mode::Na), "NA", "Its mode is na."),
+    (Base::Mode(Mode::Con), "CON", "Its mode is con."),
+    (Base::Mode(Mode::Rlx), "RLX", "Its mode is rlx."),
+    (Base::Mode(Mode::Srlx), "SRLX", "Its mode is srlx."),
+    (Base::Mode(Mode::Acq), "ACQ", "Its mode is acq."),
+    (Base::Mode(Mode::Rel), "REL", "Its mode is rel."),
+    (Base::Mode(Mode::AcqRel), "ACQ_REL", "Its mode is acqrel."),
+    (Base::Mode(Mode::Sc), "SC", "Its mode is sc."),
+    (Base::Mode(Mode::Tso), "TSO", "A plain x86 access."),
+    (Base::Mode(Mode::Nt), "NT", "A non-temporal store."),
+    (Base::Mode(Mode::Sf), "SF", "An sfence."),
+    (Base::Mode(Mode::Mf), "MF", "An mfence."),
+];
+
+impl Base {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Tag(_, name) => name,
+            _ => BUILT_IN.iter().find(|entry| entry.0 == self).map_or("", |entry| entry.1),
+        }
+    }
+
+    pub fn meaning(self) -> Option<&'static str> {
+        BUILT_IN.iter().find(|entry| entry.0 == self).map(|entry| entry.2)
+    }
+
+    pub(super) fn is_set(self) -> bool {
+        !matches!(self, Self::Po | Self::Rf | Self::Mo | Self::Loc | Self::Int | Self::Ext | Self::Id)
+            && !self.is_dependency()
+    }
+
+    pub(super) fn is_dependency(self) -> bool {
+        matches!(self, Self::Addr | Self::Data | Self::Ctrl)
+    }
+
+    /// Whether the events' labels and program order settle it.
+    pub(super) fn is_static(self) -> bool {
+        !matches!(self, Self::Rf | Self::Mo | Self::FinalWrites) && !self.is_dependency()
+    }
+
+    fn has(self, graph: &Graph, id: usize, event: &Event) -> bool {
+        match self {
+            Self::Reads => event.kind.reads(),
+            Self::Writes => event.kind.writes(),
+            Self::Fences => event.kind == Kind::Fence,
+            Self::Updates => event.kind == Kind::Update,
+            Self::FailedUpdates => event.kind == Kind::FailedUpdate,
+            Self::InitialWrites => event.kind == Kind::Init,
+            Self::FinalWrites => event.location.is_some_and(|location| graph.last_write(location) == id),
+            Self::Mode(mode) => event.mode == mode && event.kind != Kind::Init,
+            Self::Tag(bit, _) => event.tags >> bit & 1 == 1,
+            _ => true,
+        }
+    }
+
+    pub fn on(self, graph: &Graph) -> Matrix {
+        let mut value = Matrix::default();
+        self.compute(graph, &mut value);
+        value
+    }
+
+    pub(super) fn compute(self, graph: &Graph, out: &mut Matrix) {
+        let events = || graph.events.iter().enumerate();
+        let size = graph.events.len();
+        out.reset(if self.is_set() { 1 } else { size }, size);
+        match self {
+            Self::Po => {
+                for (id, event) in events().rev() {
+                    event.after.iter().for_each(|&earlier| precede(out, earlier, id));
+                }
+            }
+            Self::Rf => events()
+                .filter_map(|(id, event)| Some((event.source?, id)))
+                .for_each(|(w, r)| out.insert(w, r)),
+            Self::Mo => {
+                graph
+                    .mo
+                    .iter()
+                    .flat_map(|order| order.windows(2).rev())
+                    .for_each(|pair| precede(out, pair[0], pair[1]));
+            }
+            Self::Loc => {
+                // Each location's initial write gathers its accesses.
+                let accesses = || events().filter_map(|(id, event)| Some((id, event.location?.index())));
+                accesses().for_each(|(id, initial)| out.insert(initial, id));
+                accesses().for_each(|(id, initial)| out.absorb(id, initial));
+            }
+            Self::Int | Self::Ext => {
+                for ((from, first), (to, second)) in
+                    events().flat_map(|first| events().map(move |second| (first, second)))
+                {
+                    let internal = first.strand == second.strand;
+                    if internal == (self == Self::Int) {
+                        out.insert(from, to);
+                    }
+                }
+            }
+            Self::Id => out.make_reflexive(),
+            Self::Addr | Self::Data | Self::Ctrl => {
+                for (id, event) in events() {
+                    let Some(Dependencies { address, data, control }) = event.dependencies.as_deref() else {
+                        continue;
+                    };
+                    let reads = if self == Self::Addr {
+                        address
+                    } else if self == Self::Data {
+                        data
+                    } else {
+                        control
+                    };
+                    reads.ones().for_each(|read| out.insert(read, id));
+                }
+            }
+            _ => events()
+                .filter(|(id, event)| self.has(graph, *id, event))
+                .for_each(|(id, _)| out.insert(0, id)),
+        }
+    }
+}
+
+/// Orders `earlier` before `later` and all that follows it.
+fn precede(order: &mut Matrix, earlier: usize, later: usize) {
+    order.insert(earlier, later);
+    order.absorb(earlier, later);
+}

@@ -1,0 +1,289 @@
+//! Text to [`File`].
+
+use weaklens_lang::scan::{Descent, Dialect, Scanner};
+use weaklens_lang::{Diagnostic, Span, limits};
+
+use super::syntax::{Binding, CheckItem, Expr, ExprKind, File, Infix, Item, Let, Role, Test, Unary};
+
+const KEYWORDS: [&str; 13] = [
+    "let",
+    "rec",
+    "and",
+    "in",
+    "as",
+    "include",
+    "acyclic",
+    "irreflexive",
+    "empty",
+    "flag",
+    "undefined_unless",
+    "show",
+    "unshow",
+];
+/// The parts of herd7's language that are left out.
+const UNSUPPORTED: [&str; 12] = [
+    "with",
+    "procedure",
+    "call",
+    "forall",
+    "if",
+    "match",
+    "try",
+    "fun",
+    "enum",
+    "instructions",
+    "assert",
+    "catdep",
+];
+
+struct Parser<'a> {
+    scan: Scanner<'a>,
+}
+
+impl<'a> Descent<'a> for Parser<'a> {
+    fn scanner(&mut self) -> &mut Scanner<'a> {
+        &mut self.scan
+    }
+}
+
+pub fn parse(text: &str) -> Result<File, Diagnostic> {
+    if text.len() > limits::SOURCE_BYTES {
+        return Err(
+            Diagnostic::new(Span::default(), "this model is too long").hint("a model is about a page")
+        );
+    }
+    let mut parser = Parser { scan: Scanner::new(text, Dialect::Cat) };
+    let mut file = File::default();
+    // The title is a word, a quoted string, or both.
+    if parser.sees_name() {
+        file.title = Some(parser.name("a title")?);
+    }
+    if parser.scan.sees("\"") {
+        file.title = Some(parser.string()?.0);
+    }
+    while !parser.scan.at_end() {
+        file.items.push(parser.item()?);
+    }
+    Ok(file)
+}
+
+pub fn parse_expression(text: &str) -> Result<Expr, Diagnostic> {
+    let mut parser = Parser { scan: Scanner::new(text, Dialect::Cat) };
+    let expression = parser.expression()?;
+    if parser.scan.at_end() { Ok(expression) } else { Err(parser.scan.expected("an operator")) }
+}
+
+/// The comment that ends just above the next token, on one line.
+fn sentence(gap: &str) -> Option<String> {
+    let comment = gap.trim_end();
+    if gap[comment.len()..].matches('\n').count() > 1 {
+        return None;
+    }
+    let (before, text) = comment.strip_suffix("*)")?.rsplit_once("(*")?;
+    let trails_code = !before.contains('\n') && gap[comment.len()..].contains('\n');
+    (!trails_code).then(|| text.split_whitespace().collect::<Vec<_>>().join(" "))
+}
+
+impl Parser<'_> {
+    fn sees_name(&self) -> bool {
+        self.scan.peek_word().is_some_and(|word| !KEYWORDS.contains(&word) && !UNSUPPORTED.contains(&word))
+    }
+
+    fn unexpected(&self, what: &str, hint: &str) -> Diagnostic {
+        let error = self.scan.expected(what);
+        match self.scan.peek_word().filter(|word| UNSUPPORTED.contains(word)) {
+            Some(word) => {
+                Diagnostic::new(error.span, format!("`{word}` is a part of cat that is not supported"))
+            }
+            None => error,
+        }
+        .or_hint(hint)
+    }
+
+    fn name(&mut self, what: &str) -> Result<String, Diagnostic> {
+        if !self.sees_name() {
+            return Err(self.unexpected(what, "for example `po`, `[W]; rf` or `(po | rf)+`"));
+        }
+        Ok(self.scan.word(what)?.0.into())
+    }
+
+    fn string(&mut self) -> Result<(String, Span), Diagnostic> {
+        let length = self.scan.rest().strip_prefix('"').and_then(|rest| rest.find('"'));
+        let length =
+            length.ok_or_else(|| self.scan.expected("text in quotes").or_hint("is a `\"` missing?"))?;
+        let (quoted, span) = self.scan.take(length + 2);
+        Ok((quoted.trim_matches('"').into(), span))
+    }
+
+    fn item(&mut self) -> Result<Item, Diagnostic> {
+        let sentence = sentence(self.scan.gap());
+        Ok(if self.scan.eat_word("let") {
+            Item::Let(self.definitions(sentence)?)
+        } else if self.scan.eat_word("include") {
+            let (name, span) = self.string()?;
+            Item::Include(name, span)
+        } else if self.scan.eat_word("show") {
+            Item::Show(self.list(Self::shown)?)
+        } else if self.scan.eat_word("unshow") {
+            Item::Unshow(self.list(|parser| parser.name("a relation"))?)
+        } else {
+            Item::Check(self.check(sentence)?)
+        })
+    }
+
+    fn list<T>(&mut self, item: fn(&mut Self) -> Result<T, Diagnostic>) -> Result<Vec<T>, Diagnostic> {
+        let mut items = vec![item(self)?];
+        while self.scan.eat(",") {
+            items.push(item(self)?);
+        }
+        Ok(items)
+    }
+
+    fn shown(&mut self) -> Result<(String, Expr), Diagnostic> {
+        let relation = self.expression()?;
+        match &relation.kind {
+            _ if self.scan.eat_word("as") => Ok((self.name("a name")?, relation)),
+            ExprKind::Name(name) => Ok((name.clone(), relation)),
+            _ => Err(self.scan.expected("`as`").or_hint("give it a name: `show po; rf as porf`")),
+        }
+    }
+
+    fn check(&mut self, sentence: Option<String>) -> Result<CheckItem, Diagnostic> {
+        let role = if self.scan.eat_word("flag") {
+            Role::Flag
+        } else if self.scan.eat_word("undefined_unless") {
+            Role::UndefinedUnless
+        } else {
+            Role::Axiom
+        };
+        let negated = self.scan.eat("~");
+        let Some(test) = Test::ALL.into_iter().find(|test| self.scan.eat_word(test.keyword())) else {
+            let hint = "a model is made of `let`, `include`, `acyclic`, `irreflexive`, `empty`, `flag`, \
+                        `undefined_unless` and `show`";
+            return Err(self.unexpected("a definition or an axiom", hint));
+        };
+        let body = self.expression()?;
+        let name = self.scan.eat_word("as").then(|| self.name("a name")).transpose()?;
+        Ok(CheckItem { role, test, negated, body, name, sentence })
+    }
+
+    fn definitions(&mut self, mut above: Option<String>) -> Result<Let, Diagnostic> {
+        let recursive = self.scan.eat_word("rec");
+        let mut bindings = Vec::new();
+        loop {
+            let name = self.name("a name")?;
+            let mut parameters = Vec::new();
+            if self.scan.eat("(") {
+                parameters = self.separated(")", |parser| parser.name("a parameter"))?;
+            } else if self.sees_name() {
+                parameters.push(self.name("a parameter")?);
+            }
+            self.scan.expect("=").map_err(|error| error.or_hint(format!("the form is `let {name} = …`")))?;
+            bindings.push(Binding { name, parameters, body: self.expression()?, sentence: above });
+            above = sentence(self.scan.gap());
+            if !self.scan.eat_word("and") {
+                return Ok(Let { recursive, bindings });
+            }
+        }
+    }
+
+    fn expression(&mut self) -> Result<Expr, Diagnostic> {
+        self.nested(|parser| {
+            let start = parser.scan.start();
+            if !parser.scan.eat_word("let") {
+                return parser.level(0);
+            }
+            let definitions = parser.definitions(None)?;
+            if !parser.scan.eat_word("in") {
+                return Err(parser
+                    .scan
+                    .expected("`in`")
+                    .or_hint("is the definition before this one incomplete?"));
+            }
+            let kind = ExprKind::LetIn(definitions, Box::new(parser.expression()?));
+            Ok(Expr { kind, span: parser.scan.since(start) })
+        })
+    }
+
+    fn level(&mut self, level: usize) -> Result<Expr, Diagnostic> {
+        let Some(&operator) = Infix::ALL.get(level) else { return self.prefixed() };
+        let start = self.scan.start();
+        let mut operands = vec![self.level(level + 1)?];
+        while self.scan.eat(operator.symbol()) {
+            operands.push(self.level(level + 1)?);
+        }
+        if operands.len() == 1 {
+            return Ok(operands.remove(0));
+        }
+        Ok(Expr { kind: ExprKind::Infix(operator, operands), span: self.scan.since(start) })
+    }
+
+    fn prefixed(&mut self) -> Result<Expr, Diagnostic> {
+        let start = self.scan.start();
+        if !self.scan.eat("~") {
+            let operand = self.atom()?;
+            return self.suffixed(operand);
+        }
+        let kind = ExprKind::Unary(Unary::Complement, Box::new(self.nested(Self::prefixed)?));
+        Ok(Expr { kind, span: self.scan.since(start) })
+    }
+
+    fn suffixed(&mut self, operand: Expr) -> Result<Expr, Diagnostic> {
+        let raised = self.scan.eat("^");
+        let mut ahead = Parser { scan: self.scan };
+        let operator = if raised && ahead.scan.eat("-") && ahead.scan.eat("1") {
+            Unary::Inverse
+        } else if ahead.scan.eat("+") {
+            Unary::Plus
+        } else if ahead.scan.eat("?") {
+            Unary::Optional
+        } else if ahead.scan.eat("*") && (raised || !ahead.sees_operand()) {
+            Unary::Star
+        } else if raised {
+            return Err(self.scan.expected("`-1`, `+` or `*`").or_hint("the inverse of `rf` is `rf^-1`"));
+        } else {
+            return Ok(operand);
+        };
+        self.scan = ahead.scan;
+        let span = self.scan.since(operand.span.start as usize);
+        self.nested(|parser| {
+            parser.suffixed(Expr { kind: ExprKind::Unary(operator, Box::new(operand)), span })
+        })
+    }
+
+    /// Tells the product `W * R` from the closure `r*`.
+    fn sees_operand(&self) -> bool {
+        let mut ahead = Parser { scan: self.scan };
+        ahead.scan.eat("~");
+        ahead.sees_name() || ahead.scan.sees("(") || ahead.scan.sees("{")
+    }
+
+    fn atom(&mut self) -> Result<Expr, Diagnostic> {
+        let start = self.scan.start();
+        let close = |parser: &mut Self, bracket: &str| {
+            parser.scan.expect(bracket).map_err(|error| error.or_hint("a bracket is still open"))
+        };
+        let kind = if !self.scan.rest().starts_with("(*") && self.scan.eat("(") {
+            let inner = self.expression()?;
+            close(self, ")")?;
+            inner.kind
+        } else if self.scan.eat("[") {
+            let set = self.expression()?;
+            close(self, "]")?;
+            ExprKind::Unary(Unary::Identity, Box::new(set))
+        } else if self.scan.eat("{") {
+            close(self, "}")?;
+            ExprKind::EmptySet
+        } else if self.scan.eat("0") {
+            ExprKind::EmptyRelation
+        } else {
+            let name = self.name("a set or a relation")?;
+            if self.scan.eat("(") {
+                ExprKind::Call(name, self.separated(")", Self::expression)?)
+            } else {
+                ExprKind::Name(name)
+            }
+        };
+        Ok(Expr { kind, span: self.scan.since(start) })
+    }
+}

@@ -1,0 +1,224 @@
+//! A model as a graph of operations in which equal subterms are one node.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::base::Base;
+use super::syntax::{Role, Test};
+
+pub type NodeId = usize;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Node {
+    Base(Base),
+    Empty {
+        set: bool,
+    },
+    Union(NodeId, NodeId),
+    Intersection(NodeId, NodeId),
+    Difference(NodeId, NodeId),
+    Sequence(NodeId, NodeId),
+    Product(NodeId, NodeId),
+    /// `[set]; relation`
+    From(NodeId, NodeId),
+    /// `relation; [set]`
+    To(NodeId, NodeId),
+    Identity(NodeId),
+    Inverse(NodeId),
+    Plus(NodeId),
+    Optional(NodeId),
+    Complement(NodeId),
+    Domain(NodeId),
+    Range(NodeId),
+    /// A body under the name that explanations use for it.
+    Named {
+        name: usize,
+        body: NodeId,
+    },
+    /// One of the unknowns of a `let rec`.
+    Variable {
+        name: usize,
+        group: usize,
+        set: bool,
+    },
+}
+
+impl Node {
+    /// The same operation on other operands.
+    pub fn map(self, mut replace: impl FnMut(NodeId) -> NodeId) -> Self {
+        match self {
+            Self::Base(_) | Self::Empty { .. } | Self::Variable { .. } => self,
+            Self::Union(left, right) => Self::Union(replace(left), replace(right)),
+            Self::Intersection(left, right) => Self::Intersection(replace(left), replace(right)),
+            Self::Difference(left, right) => Self::Difference(replace(left), replace(right)),
+            Self::Sequence(left, right) => Self::Sequence(replace(left), replace(right)),
+            Self::Product(left, right) => Self::Product(replace(left), replace(right)),
+            Self::From(left, right) => Self::From(replace(left), replace(right)),
+            Self::To(left, right) => Self::To(replace(left), replace(right)),
+            Self::Identity(operand) => Self::Identity(replace(operand)),
+            Self::Inverse(operand) => Self::Inverse(replace(operand)),
+            Self::Plus(operand) => Self::Plus(replace(operand)),
+            Self::Optional(operand) => Self::Optional(replace(operand)),
+            Self::Complement(operand) => Self::Complement(replace(operand)),
+            Self::Domain(operand) => Self::Domain(replace(operand)),
+            Self::Range(operand) => Self::Range(replace(operand)),
+            Self::Named { name, body } => Self::Named { name, body: replace(body) },
+        }
+    }
+
+    pub fn operands(self) -> smallvec::SmallVec<[NodeId; 2]> {
+        let mut operands = smallvec::SmallVec::new();
+        self.map(|operand| {
+            operands.push(operand);
+            operand
+        });
+        operands
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Facts {
+    pub is_set: bool,
+    /// It does not depend on `rf` or `mo`.
+    pub is_static: bool,
+    /// It mentions an unknown of a `let rec`.
+    pub is_recursive: bool,
+    pub depth: usize,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Name {
+    pub text: String,
+    pub sentence: Option<String>,
+}
+
+/// The equations of one `let rec`.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Group {
+    /// Each unknown with its body.
+    pub equations: Vec<(NodeId, NodeId)>,
+    /// The nodes made for the bodies, which change while the equations are solved.
+    pub inner: Range<NodeId>,
+}
+
+impl Group {
+    pub fn body(&self, variable: NodeId) -> NodeId {
+        self.equations.iter().find(|equation| equation.0 == variable).map_or(variable, |equation| equation.1)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Check {
+    pub name: String,
+    pub sentence: Option<String>,
+    /// As written: `irreflexive hb; eco?`.
+    pub formula: String,
+    pub role: Role,
+    pub test: Test,
+    pub negated: bool,
+    pub(super) node: NodeId,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Plan {
+    pub title: Option<String>,
+    pub checks: Vec<Check>,
+    /// The relations that the model offers for pictures.
+    pub shown: Vec<(String, NodeId)>,
+    /// Operands come before what uses them.
+    pub(super) nodes: Vec<Node>,
+    pub(super) facts: Vec<Facts>,
+    pub(super) names: Vec<Name>,
+    pub(super) groups: Vec<Group>,
+    known: FxHashMap<Node, NodeId>,
+}
+
+impl Plan {
+    pub(super) fn add(&mut self, node: Node) -> NodeId {
+        if let Some(&known) = self.known.get(&node) {
+            return known;
+        }
+        let operands = node.operands();
+        let of_operands = || operands.iter().map(|&operand| self.facts[operand]);
+        let is_variable = matches!(node, Node::Variable { .. });
+        let facts = Facts {
+            is_set: match node {
+                Node::Base(base) => base.is_set(),
+                Node::Empty { set } | Node::Variable { set, .. } => set,
+                Node::Domain(_) | Node::Range(_) => true,
+                Node::Product(..) | Node::Identity(_) | Node::From(..) => false,
+                _ => self.facts[operands[0]].is_set,
+            },
+            is_static: match node {
+                Node::Base(base) => base.is_static(),
+                _ => !is_variable && of_operands().all(|facts| facts.is_static),
+            },
+            is_recursive: is_variable || of_operands().any(|facts| facts.is_recursive),
+            depth: 1 + of_operands().map(|facts| facts.depth).max().unwrap_or(0),
+        };
+        self.nodes.push(node);
+        self.facts.push(facts);
+        self.known.insert(node, self.nodes.len() - 1);
+        self.nodes.len() - 1
+    }
+
+    /// The sentence for a node that has a name.
+    pub fn meaning(&self, node: NodeId) -> Option<&str> {
+        match self.nodes[node] {
+            Node::Base(base) => base.meaning(),
+            Node::Named { name, .. } | Node::Variable { name, .. } => self.names[name].sentence.as_deref(),
+            _ => None,
+        }
+    }
+
+    /// The node as cat text, with names left folded.
+    pub(super) fn text(&self, node: NodeId) -> String {
+        let mut out = String::new();
+        self.write(node, 0, &mut out);
+        out
+    }
+
+    fn write(&self, node: NodeId, context: u8, out: &mut String) {
+        // Inlined functions can make the text exponentially long.
+        if out.len() > 400 {
+            return out.push('…');
+        }
+        const TIGHTEST: u8 = 6;
+        let mut infix = |left: NodeId, symbol: &str, right: NodeId, binding: u8| {
+            out.push_str(if binding < context { "(" } else { "" });
+            self.write(left, binding, out);
+            out.push_str(symbol);
+            self.write(right, binding + u8::from(binding > 1), out);
+            out.push_str(if binding < context { ")" } else { "" });
+        };
+        let (before, operand, binding, after) = match self.nodes[node] {
+            Node::Union(left, right) => return infix(left, " | ", right, 0),
+            Node::Sequence(left, right) | Node::From(left, right) | Node::To(left, right) => {
+                return infix(left, "; ", right, 1);
+            }
+            Node::Difference(left, right) => return infix(left, " \\ ", right, 2),
+            Node::Intersection(left, right) => return infix(left, " & ", right, 3),
+            Node::Product(left, right) => return infix(left, " * ", right, 4),
+            Node::Base(base) => return out.push_str(base.name()),
+            Node::Empty { set } => return out.push_str(if set { "{}" } else { "0" }),
+            Node::Named { name, .. } | Node::Variable { name, .. } => {
+                return out.push_str(&self.names[name].text);
+            }
+            Node::Identity(set) => ("[", set, 0, "]"),
+            Node::Domain(relation) => ("domain(", relation, 0, ")"),
+            Node::Range(relation) => ("range(", relation, 0, ")"),
+            Node::Complement(operand) if context == TIGHTEST => ("(~", operand, TIGHTEST, ")"),
+            Node::Complement(operand) => ("~", operand, TIGHTEST, ""),
+            Node::Inverse(relation) => ("", relation, TIGHTEST, "^-1"),
+            Node::Plus(relation) => ("", relation, TIGHTEST, "+"),
+            Node::Optional(relation) => match self.nodes[relation] {
+                Node::Plus(repeated) => ("", repeated, TIGHTEST, "*"),
+                _ => ("", relation, TIGHTEST, "?"),
+            },
+        };
+        out.push_str(before);
+        self.write(operand, binding, out);
+        out.push_str(after);
+    }
+}

@@ -1,0 +1,295 @@
+//! A test as it was written. Every input format is read into these types.
+
+use crate::condition::{Condition, Observable};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::limits;
+use crate::location::Locations;
+use crate::mode::Mode;
+use crate::operator::{BinaryOp, UnaryOp};
+use crate::value::{Pointer, Value};
+
+#[derive(Clone, Debug, Default)]
+pub struct Program {
+    pub name: Option<String>,
+    /// The comment that the text opens with.
+    pub description: Option<String>,
+    pub format: Format,
+    pub locations: Locations,
+    pub functions: Vec<Function>,
+    pub before: Block,
+    pub threads: Vec<Block>,
+    pub after: Block,
+    pub condition: Option<Condition>,
+    /// Runs whose final state fails it are not counted.
+    pub filter: Option<Condition>,
+    /// The names of an outcome, then those that only the filter uses.
+    pub observables: Vec<Observable>,
+    /// How many of `observables` make up an outcome.
+    pub outcome_width: usize,
+    pub expectations: Vec<Expectation>,
+    /// The first use of each construct that only some models define.
+    pub features: Vec<(Feature, Span)>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Program {
+    pub fn observed(&self) -> &[Observable] {
+        &self.observables[..self.outcome_width]
+    }
+
+    pub fn first_use(&self, feature: Feature) -> Option<Span> {
+        self.features.iter().find(|(used, _)| *used == feature).map(|(_, span)| *span)
+    }
+
+    pub(crate) fn note_use(&mut self, feature: Feature, span: Span) {
+        if self.first_use(feature).is_none() {
+            self.features.push((feature, span));
+        }
+    }
+
+    pub(crate) fn note_mode(&mut self, mode: Mode, span: Span) {
+        match mode {
+            Mode::Con => self.note_use(Feature::Consume, span),
+            Mode::Srlx => self.note_use(Feature::StrongRelaxed, span),
+            _ => {}
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Format {
+    #[default]
+    Wl,
+    C,
+    X86,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Feature {
+    InlineAssembly,
+    X86Test,
+    Print,
+    Freeze,
+    Consume,
+    StrongRelaxed,
+    NonAtomicRmw,
+}
+
+/// A line `expect MODEL CLAIM`.
+#[derive(Clone, Debug)]
+pub struct Expectation {
+    pub model: String,
+    pub claim: Claim,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Claim {
+    Allowed,
+    Forbidden,
+    Always,
+    Undefined,
+}
+
+impl Claim {
+    pub const ALL: [Self; 4] = [Self::Allowed, Self::Forbidden, Self::Always, Self::Undefined];
+
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Allowed => "allowed",
+            Self::Forbidden => "forbidden",
+            Self::Always => "always",
+            Self::Undefined => "undefined",
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Function {
+    pub name: String,
+    pub parameters: Vec<String>,
+    pub body: Block,
+}
+
+pub type Block = Vec<Statement>;
+
+#[derive(Clone, Debug)]
+pub struct Statement {
+    pub kind: StatementKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum StatementKind {
+    Skip,
+    Assign(String, Expr),
+    Store(Access, Expr),
+    Fence(Mode),
+    /// A call or a read-modify-write whose result is not used.
+    Evaluate(Expr),
+    If(Expr, Block, Block),
+    While(Expr, Block),
+    DoWhile(Block, Expr),
+    Await(Expr),
+    Par(Vec<Block>),
+    Assume(Expr),
+    Assert(Expr),
+    Print(Expr),
+    Free(Expr),
+    Return(Option<Expr>),
+    Asm(Block),
+    /// Labels and jumps come from assembly tests only.
+    Label(String),
+    JumpIf(Expr, String),
+}
+
+impl StatementKind {
+    pub(crate) fn at(self, span: Span) -> Statement {
+        Statement { kind: self, span }
+    }
+
+    /// The blocks directly inside it.
+    pub fn blocks(&self) -> Vec<&Block> {
+        match self {
+            Self::If(_, then, otherwise) => vec![then, otherwise],
+            Self::While(_, body) | Self::DoWhile(body, _) | Self::Asm(body) => vec![body],
+            Self::Par(branches) => branches.iter().collect(),
+            _ => Vec::new(),
+        }
+    }
+}
+
+/// The registers that a block assigns, each with its first assignment, in that order.
+pub fn assigned_registers(block: &Block) -> Vec<(&str, Span)> {
+    fn collect<'a>(block: &'a Block, found: &mut Vec<(&'a str, Span)>) {
+        for statement in block {
+            if let StatementKind::Assign(name, _) = &statement.kind {
+                found.push((name, statement.span));
+            }
+            statement.kind.blocks().into_iter().for_each(|inner| collect(inner, found));
+        }
+    }
+    let mut found = Vec::new();
+    collect(block, &mut found);
+    let mut seen = std::collections::BTreeSet::new();
+    found.retain(|(name, _)| seen.insert(*name));
+    found
+}
+
+/// Where an access goes, and in which mode.
+#[derive(Clone, Debug)]
+pub struct Access {
+    pub place: Place,
+    pub mode: Mode,
+}
+
+#[derive(Clone, Debug)]
+pub enum Place {
+    Named(Pointer),
+    Cell(Pointer, Box<Expr>),
+    Through(Box<Expr>),
+}
+
+impl Place {
+    fn operand(&self) -> Option<&Expr> {
+        match self {
+            Self::Named(_) => None,
+            Self::Cell(_, operand) | Self::Through(operand) => Some(operand),
+        }
+    }
+}
+
+/// Whose register a name in a condition is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Owner {
+    Thread(usize),
+    /// `before` and `after`.
+    Main,
+}
+
+#[derive(Clone, Debug)]
+pub struct Expr {
+    pub kind: ExprKind,
+    pub span: Span,
+    height: usize,
+}
+
+#[derive(Clone, Debug)]
+pub enum ExprKind {
+    Constant(Value),
+    Register(String),
+    /// `1:a`, in a condition.
+    OwnedRegister(Owner, String),
+    Unary(UnaryOp, Box<Expr>),
+    Binary(BinaryOp, Box<Expr>, Box<Expr>),
+    Load(Access),
+    Rmw(Access, Rmw),
+    Choice(Box<Expr>, Box<Expr>),
+    Freeze(Box<Expr>),
+    Call(String, Vec<Expr>),
+}
+
+#[derive(Clone, Debug)]
+pub enum Rmw {
+    Exchange(Box<Expr>),
+    Fetch(BinaryOp, Box<Expr>),
+    /// Gives the value read.
+    Cas {
+        expected: Box<Expr>,
+        new: Box<Expr>,
+        failure: Mode,
+    },
+    /// C's form: the expected value lives in memory and is overwritten on failure. Gives 1 or 0.
+    CompareExchange {
+        expected: Access,
+        new: Box<Expr>,
+        failure: Mode,
+        weak: bool,
+    },
+}
+
+impl ExprKind {
+    /// Every expression is built here, so none is too deep for the code that walks it.
+    pub(crate) fn at(self, span: Span) -> Result<Expr, Diagnostic> {
+        let height = 1 + self.operands().iter().map(|operand| operand.height).max().unwrap_or(0);
+        if height > limits::EXPRESSION_HEIGHT {
+            let message =
+                format!("this expression is more than {} operators deep", limits::EXPRESSION_HEIGHT);
+            return Err(Diagnostic::new(span, message).hint("split it, with a register for each part"));
+        }
+        Ok(Expr { kind: self, span, height })
+    }
+
+    pub fn operands(&self) -> Vec<&Expr> {
+        match self {
+            Self::Constant(_) | Self::Register(_) | Self::OwnedRegister(..) => Vec::new(),
+            Self::Unary(_, operand) | Self::Freeze(operand) => vec![operand],
+            Self::Binary(_, left, right) | Self::Choice(left, right) => vec![left, right],
+            Self::Load(access) => access.place.operand().into_iter().collect(),
+            Self::Call(_, arguments) => arguments.iter().collect(),
+            Self::Rmw(access, rmw) => {
+                let (first, second) = match rmw {
+                    Rmw::Exchange(operand) | Rmw::Fetch(_, operand) => (None, operand),
+                    Rmw::Cas { expected, new, .. } => (Some(&**expected), new),
+                    Rmw::CompareExchange { expected, new, .. } => (expected.place.operand(), new),
+                };
+                access.place.operand().into_iter().chain(first).chain([&**second]).collect()
+            }
+        }
+    }
+}
+
+impl Expr {
+    pub(crate) fn constant(value: Value, span: Span) -> Self {
+        Self { kind: ExprKind::Constant(value), span, height: 1 }
+    }
+
+    pub(crate) fn register(name: &str, span: Span) -> Self {
+        Self { kind: ExprKind::Register(name.into()), span, height: 1 }
+    }
+
+    pub(crate) fn binary(op: BinaryOp, left: Self, right: Self) -> Result<Self, Diagnostic> {
+        let span = left.span.to(right.span);
+        ExprKind::Binary(op, Box::new(left), Box::new(right)).at(span)
+    }
+}

@@ -1,0 +1,159 @@
+//! What follows the code of a litmus test: `locations`, `filter` and the condition.
+
+use super::Parser;
+use crate::ast::{Access, Expr, ExprKind, Owner, Place};
+use crate::condition::Quantifier;
+use crate::diagnostic::Diagnostic;
+use crate::mode::Mode;
+use crate::operator::{BinaryOp, UnaryOp};
+use crate::scan::Descent;
+
+impl Parser<'_> {
+    /// Whether the code is over.
+    pub(super) fn sees_question(&self) -> bool {
+        let keywords = ["locations", "filter", "exists", "forall", "regions", "scopes"];
+        self.scan.at_end()
+            || self.scan.sees("~")
+            || self.scan.sees("<<")
+            || self.scan.peek_word().is_some_and(|word| keywords.contains(&word))
+    }
+
+    pub(super) fn final_questions(&mut self) -> Result<(), Diagnostic> {
+        while !self.scan.at_end() {
+            let unasked = self.questions.condition.is_none();
+            let mut negated = self.scan;
+            if self.scan.eat(";") {
+            } else if self.scan.eat_word("regions") {
+                self.scan.take_line();
+            } else if let Some(length) = self.scan.rest().find(">>").filter(|_| self.scan.sees("<<")) {
+                self.scan.take(length + 2);
+            } else if self.scan.eat_word("locations") {
+                self.locations()?;
+            } else if self.questions.filter.is_none() && self.scan.eat_word("filter") {
+                self.questions.filter = Some(self.disjunction()?);
+            } else if unasked && self.scan.eat_word("exists") {
+                self.questions.condition = Some((Quantifier::Exists, self.disjunction()?));
+            } else if unasked && self.scan.eat_word("forall") {
+                self.questions.condition = Some((Quantifier::Forall, self.disjunction()?));
+            } else if unasked && negated.eat("~") && negated.eat_word("exists") {
+                self.scan = negated;
+                self.questions.condition = Some((Quantifier::NotExists, self.disjunction()?));
+            } else {
+                let what = if unasked { "`exists`, `~exists` or `forall`" } else { "the end of the test" };
+                return Err(self.scan.expected(what).or_hint("for example `exists (0:r0=1 /\\ x=2)`"));
+            }
+        }
+        Ok(())
+    }
+
+    fn locations(&mut self) -> Result<(), Diagnostic> {
+        self.scan.expect("[")?;
+        while !self.scan.eat("]") {
+            if !self.scan.eat(";") {
+                let name =
+                    self.observable().map_err(|error| error.or_hint("for example `locations [x; 0:r0]`"))?;
+                self.questions.observe.push(name);
+            }
+        }
+        Ok(())
+    }
+
+    fn disjunction(&mut self) -> Result<Expr, Diagnostic> {
+        self.chain("\\/", BinaryOp::Or, |parser| parser.chain("/\\", BinaryOp::And, Self::implication))
+    }
+
+    /// Generated tests list hundreds of cases, so the tree is built balanced.
+    fn chain(
+        &mut self,
+        symbol: &str,
+        op: BinaryOp,
+        operand: fn(&mut Self) -> Result<Expr, Diagnostic>,
+    ) -> Result<Expr, Diagnostic> {
+        let mut operands = vec![operand(self)?];
+        while self.scan.eat(symbol) {
+            operands.push(operand(self)?);
+        }
+        while operands.len() > 1 {
+            let mut rest = std::mem::take(&mut operands).into_iter();
+            while let Some(left) = rest.next() {
+                operands.push(if let Some(right) = rest.next() {
+                    Expr::binary(op, left, right)?
+                } else {
+                    left
+                });
+            }
+        }
+        Ok(operands.remove(0))
+    }
+
+    fn implication(&mut self) -> Result<Expr, Diagnostic> {
+        let premise = self.proposition()?;
+        if !self.scan.eat("=>") {
+            return Ok(premise);
+        }
+        let span = premise.span;
+        let refuted = ExprKind::Unary(UnaryOp::Not, Box::new(premise)).at(span)?;
+        Expr::binary(BinaryOp::Or, refuted, self.nested(Self::implication)?)
+    }
+
+    fn proposition(&mut self) -> Result<Expr, Diagnostic> {
+        let start = self.scan.start();
+        let kind = if self.scan.eat("~") || self.scan.eat_word("not") {
+            ExprKind::Unary(UnaryOp::Not, Box::new(self.nested(Self::proposition)?))
+        } else if self.scan.eat("(") {
+            let inner = self.nested(Self::disjunction)?;
+            self.scan.expect(")").map_err(|error| error.or_hint("join comparisons with `/\\` or `\\/`"))?;
+            inner.kind
+        } else if self.scan.eat_word("true") {
+            ExprKind::Constant(true.into())
+        } else if self.scan.eat_word("false") {
+            ExprKind::Constant(false.into())
+        } else {
+            self.comparison().map_err(|error| error.or_hint("a comparison is `0:r0=1` or `x=2`"))?
+        };
+        kind.at(self.scan.since(start))
+    }
+
+    fn comparison(&mut self) -> Result<ExprKind, Diagnostic> {
+        let left = self.observable()?;
+        let op = if self.scan.eat("=") || self.scan.eat("==") {
+            BinaryOp::Equal
+        } else if self.scan.eat("!=") || self.scan.eat("<>") {
+            BinaryOp::NotEqual
+        } else {
+            return Err(self.scan.expected("`=`"));
+        };
+        let (start, before) = (self.scan.start(), self.scan);
+        let right = if self.scan.sees("[") || self.owned_register()?.is_some() {
+            self.scan = before;
+            self.observable()?
+        } else {
+            Expr::constant(self.constant()?, self.scan.since(start))
+        };
+        Ok(ExprKind::Binary(op, Box::new(left), Box::new(right)))
+    }
+
+    fn observable(&mut self) -> Result<Expr, Diagnostic> {
+        let start = self.scan.start();
+        if let Some((thread, register)) = self.owned_register()? {
+            return ExprKind::OwnedRegister(Owner::Thread(thread), register).at(self.scan.since(start));
+        }
+        let bracketed = self.scan.eat("[");
+        let (name, span) = self.scan.word("a register or a location")?;
+        if self.program.locations.find(name).is_none() {
+            let warning = Diagnostic::new(span, format!("no thread uses the location `{name}`, so it is 0"));
+            self.program
+                .warnings
+                .push(warning.hint(format!("a register is written with its thread: `0:{name}`")));
+        }
+        let mut pointer = self.program.locations.intern(name, span)?;
+        if self.scan.eat("[") {
+            pointer.offset = i32::try_from(self.scan.integer()?).unwrap_or(-1);
+            self.scan.expect("]")?;
+        }
+        if bracketed {
+            self.scan.expect("]")?;
+        }
+        ExprKind::Load(Access { place: Place::Named(pointer), mode: Mode::Na }).at(self.scan.since(start))
+    }
+}

@@ -1,0 +1,266 @@
+//! From a program's tree to its instructions: routines, registers and jumps.
+
+mod expression;
+mod statement;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::ast::{Block, Owner, Program, assigned_registers};
+use crate::code::{Code, Instruction, Op, Pure, Routine, Slot};
+use crate::condition::Observable;
+use crate::diagnostic::{Diagnostic, Span};
+use crate::limits;
+use crate::location::Location;
+use crate::mode::{AccessKind, Mode};
+use crate::scheme::{Scheme, Translation};
+use crate::value::Value;
+
+/// How a model wants a program to be read.
+#[derive(Clone, Copy, Debug)]
+pub struct Lowering {
+    /// How often the body of a loop may run.
+    pub unroll: u32,
+    /// Compile each access first.
+    pub scheme: Option<&'static Scheme>,
+    /// Make each `sc` fence a read-modify-write of one hidden location.
+    pub sc_fences_as_updates: bool,
+    /// A weak compare-exchange may fail although the values match. On x86 it never does.
+    pub spurious_failures: bool,
+}
+
+impl Lowering {
+    pub const DEFAULT_UNROLL: u32 = 4;
+}
+
+impl Default for Lowering {
+    fn default() -> Self {
+        Self {
+            unroll: Self::DEFAULT_UNROLL,
+            scheme: None,
+            sc_fences_as_updates: false,
+            spurious_failures: true,
+        }
+    }
+}
+
+/// The registers of a thread, or of one inlined call.
+#[derive(Default)]
+struct Scope<'a> {
+    function: Option<&'a str>,
+    /// A register, or the constant that an argument is known to be.
+    names: BTreeMap<&'a str, Pure>,
+    result: usize,
+    /// The jumps that `return` made, to be pointed at the end of the call.
+    returns: Vec<usize>,
+}
+
+struct Lowerer<'a> {
+    program: &'a Program,
+    options: Lowering,
+    code: Code,
+    routine: usize,
+    scopes: Vec<Scope<'a>>,
+    /// Registers in use, as a stack: a statement frees those that it took.
+    live: usize,
+    /// The most that were in use at once in this thread.
+    peak: usize,
+    labels: BTreeMap<&'a str, usize>,
+    gotos: Vec<(usize, &'a str)>,
+    constants: BTreeSet<Value>,
+    fence_location: Option<Location>,
+    warnings: Vec<Diagnostic>,
+    /// Tree nodes visited and the depth of the walk, both of which inlining multiplies.
+    work: usize,
+    depth: usize,
+}
+
+impl Code {
+    /// The instructions, and warnings about the program.
+    pub fn lower(program: &Program, options: Lowering) -> Result<(Self, Vec<Diagnostic>), Diagnostic> {
+        let mut locations = program.locations.clone();
+        let mut fence_location = None;
+        if options.sc_fences_as_updates {
+            let pointer = locations.intern("(fences)", Span::default())?;
+            locations.lay_out()?;
+            fence_location = locations.cell(pointer);
+        }
+        let initial = locations.objects().iter().map(|object| object.initial.clone());
+        let mut constants: BTreeSet<Value> = initial.filter(|value| *value != Value::Uninit).collect();
+        for condition in program.condition.iter().chain(&program.filter) {
+            condition.formula.leaves(&mut |leaf| {
+                if let Pure::Constant(value) = leaf {
+                    constants.insert(value.clone());
+                }
+            });
+        }
+        let slots = vec![Slot::Memory(Location(0)); program.observables.len()];
+        let code =
+            Self { routines: Vec::new(), locations, slots, constants: Vec::new(), unroll: options.unroll };
+        let mut lowerer = Lowerer {
+            program,
+            options,
+            code,
+            routine: 0,
+            scopes: Vec::new(),
+            live: 0,
+            peak: 0,
+            labels: BTreeMap::new(),
+            gotos: Vec::new(),
+            constants,
+            fence_location,
+            warnings: Vec::new(),
+            work: 0,
+            depth: 0,
+        };
+        lowerer.all_threads()?;
+        let Lowerer { mut code, constants, warnings, .. } = lowerer;
+        code.constants = constants.into_iter().collect();
+        code.analyse();
+        Ok((code, warnings))
+    }
+}
+
+impl<'a> Lowerer<'a> {
+    fn all_threads(&mut self) -> Result<(), Diagnostic> {
+        let program = self.program;
+        let mut spawn = 0;
+        self.thread(Owner::Main, &[&program.before, &program.after], |lowerer| {
+            lowerer.block(&program.before)?;
+            spawn = lowerer.emit(Op::Spawn(Vec::new()), Span::default());
+            lowerer.block(&program.after)
+        })?;
+        let threads = program.threads.iter().enumerate();
+        let routines =
+            threads.map(|(index, body)| self.thread(Owner::Thread(index), &[body], |it| it.block(body)));
+        let routines = routines.collect::<Result<_, _>>()?;
+        self.code.routines[0].instructions[spawn].op = Op::Spawn(routines);
+        for (slot, observable) in self.code.slots.iter_mut().zip(&program.observables) {
+            if let Observable::Memory(location) = observable {
+                *slot = Slot::Memory(*location);
+            }
+        }
+        Ok(())
+    }
+
+    /// Lowers a thread with registers of its own, and gives its routine.
+    fn thread(
+        &mut self,
+        owner: Owner,
+        blocks: &[&'a Block],
+        body: impl FnOnce(&mut Self) -> Result<(), Diagnostic>,
+    ) -> Result<usize, Diagnostic> {
+        let span = blocks[0].first().map_or(Span::default(), |statement| statement.span);
+        let routine = match owner {
+            Owner::Main => self.new_routine("main".into(), None, span)?,
+            Owner::Thread(index) => self.new_routine(format!("thread {index}"), Some(0), span)?,
+        };
+        (self.routine, self.live, self.peak) = (routine, 0, 0);
+        self.scopes = vec![Scope::default()];
+        for (name, span) in blocks.iter().flat_map(|block| assigned_registers(block)) {
+            self.declare(name, span)?;
+        }
+        for (slot, observable) in self.program.observables.iter().enumerate() {
+            if let Observable::Register(whose, name) = observable
+                && *whose == owner
+            {
+                self.code.slots[slot] = Slot::Register { routine, register: self.declare(name, span)? };
+            }
+        }
+        body(self)?;
+        self.emit(Op::End, Span::default());
+        for (jump, label) in std::mem::take(&mut self.gotos) {
+            self.point(jump, self.labels[label]);
+        }
+        self.labels.clear();
+        self.code.routines[routine..].iter_mut().for_each(|routine| routine.registers = self.peak);
+        Ok(routine)
+    }
+
+    fn new_routine(&mut self, name: String, parent: Option<usize>, span: Span) -> Result<usize, Diagnostic> {
+        if self.code.routines.len() > limits::THREADS {
+            return Err(too_large(span, format!("more than {} threads", limits::THREADS)));
+        }
+        self.code.routines.push(Routine { name, parent, ..Routine::default() });
+        Ok(self.code.routines.len() - 1)
+    }
+
+    fn scope(&mut self) -> &mut Scope<'a> {
+        self.scopes.last_mut().expect("a thread opens a scope")
+    }
+
+    /// The register of this name in the current scope.
+    fn declare(&mut self, name: &'a str, span: Span) -> Result<usize, Diagnostic> {
+        if let Some(Pure::Register(register)) = self.scope().names.get(name) {
+            return Ok(*register);
+        }
+        let register = self.temporary(span)?;
+        self.scope().names.insert(name, Pure::Register(register));
+        Ok(register)
+    }
+
+    fn temporary(&mut self, span: Span) -> Result<usize, Diagnostic> {
+        if self.live == limits::REGISTERS {
+            return Err(too_large(span, format!("more than {} registers in one thread", limits::REGISTERS)));
+        }
+        self.live += 1;
+        self.peak = self.peak.max(self.live);
+        Ok(self.live - 1)
+    }
+
+    /// Visits one node of the tree, within the limits on size and depth.
+    fn visit<T>(
+        &mut self,
+        span: Span,
+        node: impl FnOnce(&mut Self) -> Result<T, Diagnostic>,
+    ) -> Result<T, Diagnostic> {
+        self.work += 1;
+        if self.work > limits::INLINED_NODES {
+            return Err(too_large(span, "too much code once its calls are inlined".into()));
+        } else if self.depth == limits::EXPRESSION_HEIGHT + limits::NESTING {
+            return Err(too_large(span, "calls nested too deeply".into()));
+        }
+        self.depth += 1;
+        let result = node(self);
+        self.depth -= 1;
+        result
+    }
+
+    fn here(&self) -> usize {
+        self.code.routines[self.routine].instructions.len()
+    }
+
+    fn emit(&mut self, op: Op, span: Span) -> usize {
+        self.code.routines[self.routine].instructions.push(Instruction { op, span, horizon: 0 });
+        self.here() - 1
+    }
+
+    fn point(&mut self, jump: usize, destination: usize) {
+        let op = &mut self.code.routines[self.routine].instructions[jump].op;
+        if let Op::Jump(target) | Op::JumpUnless(_, target) | Op::Choose(target) = op {
+            *target = destination;
+        }
+    }
+
+    /// Points a forward jump at the next instruction.
+    fn land(&mut self, jump: usize) {
+        self.point(jump, self.here());
+    }
+
+    fn translate(&self, kind: AccessKind, mode: Mode) -> Translation {
+        self.options.scheme.map_or(Translation::to(mode), |scheme| scheme.translate(kind, mode))
+    }
+
+    /// Emits an access as the scheme compiles it.
+    fn access(&mut self, kind: AccessKind, mode: Mode, span: Span, op: impl FnOnce(Mode) -> Op) {
+        let translation = self.translate(kind, mode);
+        let fences = |modes: &'static [Mode]| modes.iter().map(|&mode| Op::Fence(mode));
+        for op in fences(translation.before).chain(translation.mode.map(op)).chain(fences(translation.after))
+        {
+            self.emit(op, span);
+        }
+    }
+}
+
+fn too_large(span: Span, what: String) -> Diagnostic {
+    Diagnostic::new(span, format!("this test has {what}")).hint("cut it down to the accesses that matter")
+}

@@ -1,0 +1,176 @@
+//! Statements to instructions.
+
+use super::Lowerer;
+use crate::ast::{Block, Expr, Statement, StatementKind, assigned_registers};
+use crate::code::{Address, Change, Op, Pure};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::mode::{AccessKind, Mode};
+use crate::operator::{Fault, UnaryOp};
+use crate::value::Value;
+
+impl<'a> Lowerer<'a> {
+    pub(super) fn block(&mut self, block: &'a Block) -> Result<(), Diagnostic> {
+        for statement in block {
+            let live = self.live;
+            self.visit(statement.span, |lowerer| lowerer.statement(statement))?;
+            self.live = live;
+        }
+        Ok(())
+    }
+
+    fn statement(&mut self, statement: &'a Statement) -> Result<(), Diagnostic> {
+        let span = statement.span;
+        let op = match &statement.kind {
+            StatementKind::Skip => return Ok(()),
+            StatementKind::Evaluate(expression) => return self.expression(expression).map(drop),
+            StatementKind::Asm(body) => return self.block(body),
+            StatementKind::Fence(mode) => return self.fence(*mode, span),
+            StatementKind::If(condition, then, otherwise) => {
+                return self.conditional(condition, then, otherwise);
+            }
+            StatementKind::While(condition, body) => return self.repeat(Some(condition), body, None, span),
+            StatementKind::DoWhile(body, condition) => return self.repeat(None, body, Some(condition), span),
+            StatementKind::Await(condition) => return self.wait(condition, span),
+            StatementKind::JumpIf(condition, label) => return self.goto(condition, label, span),
+            StatementKind::Label(label) => {
+                self.labels.insert(label, self.here());
+                return Ok(());
+            }
+            StatementKind::Store(access, value) => {
+                let (address, value) = (self.address(&access.place)?, self.expression(value)?);
+                self.store(address, value, access.mode, span);
+                return Ok(());
+            }
+            StatementKind::Free(pointer) => {
+                let address = Address::Computed(self.expression(pointer)?, None);
+                self.store(address, Pure::Constant(Value::Freed), Mode::Na, span);
+                return Ok(());
+            }
+            StatementKind::Return(value) => {
+                if let Some(value) = value {
+                    let (value, result) = (self.expression(value)?, self.scope().result);
+                    self.emit(Op::Assign(result, value), span);
+                }
+                let jump = self.here();
+                self.scope().returns.push(jump);
+                Op::Jump(0)
+            }
+            StatementKind::Assign(name, value) => {
+                Op::Assign(self.declare(name, span)?, self.expression(value)?)
+            }
+            StatementKind::Par(branches) => Op::Spawn(self.branches(branches, span)?),
+            StatementKind::Assume(condition) => Op::Assume(self.expression(condition)?),
+            StatementKind::Assert(condition) => Op::Require(self.expression(condition)?, Fault::Assertion),
+            StatementKind::Print(value) => Op::Print(self.expression(value)?),
+        };
+        self.emit(op, span);
+        Ok(())
+    }
+
+    pub(super) fn store(&mut self, address: Address, value: Pure, mode: Mode, span: Span) {
+        self.access(AccessKind::Store, mode, span, |mode| Op::Store { address, value, mode });
+    }
+
+    fn fence(&mut self, mode: Mode, span: Span) -> Result<(), Diagnostic> {
+        if let (Mode::Sc, Some(location)) = (mode, self.fence_location) {
+            let (to, change) = (self.temporary(span)?, Change::Exchange(Pure::int(0)));
+            self.emit(
+                Op::Update { to, address: Address::Fixed(location), mode, failure: mode, change },
+                span,
+            );
+        } else {
+            self.access(AccessKind::Fence, mode, span, Op::Fence);
+        }
+        Ok(())
+    }
+
+    /// A forward jump, taken where the condition is false.
+    fn jump_unless(&mut self, condition: &'a Expr) -> Result<usize, Diagnostic> {
+        let value = self.expression(condition)?;
+        Ok(self.emit(Op::JumpUnless(value, 0), condition.span))
+    }
+
+    fn conditional(
+        &mut self,
+        condition: &'a Expr,
+        then: &'a Block,
+        otherwise: &'a Block,
+    ) -> Result<(), Diagnostic> {
+        let to_otherwise = self.jump_unless(condition)?;
+        self.block(then)?;
+        let to_end = self.emit(Op::Jump(0), condition.span);
+        self.land(to_otherwise);
+        self.block(otherwise)?;
+        self.land(to_end);
+        Ok(())
+    }
+
+    fn counter(&mut self, span: Span) -> Result<usize, Diagnostic> {
+        let counter = self.temporary(span)?;
+        self.emit(Op::Assign(counter, Pure::int(0)), span);
+        Ok(counter)
+    }
+
+    /// A loop with its test before or after the body.
+    fn repeat(
+        &mut self,
+        before: Option<&'a Expr>,
+        body: &'a Block,
+        after: Option<&'a Expr>,
+        span: Span,
+    ) -> Result<(), Diagnostic> {
+        let counter = self.counter(span)?;
+        let start = self.here();
+        let early_exit = before.map(|condition| self.jump_unless(condition)).transpose()?;
+        self.emit(Op::Iterate(counter), span);
+        self.block(body)?;
+        let late_exit = after.map(|condition| self.jump_unless(condition)).transpose()?;
+        self.emit(Op::Jump(start), span);
+        early_exit.into_iter().chain(late_exit).for_each(|exit| self.land(exit));
+        Ok(())
+    }
+
+    fn wait(&mut self, condition: &'a Expr, span: Span) -> Result<(), Diagnostic> {
+        let (counter, events, effects) = (self.counter(span)?, self.temporary(span)?, self.temporary(span)?);
+        let start = self.emit(Op::Iterate(counter), span);
+        self.emit(Op::BeginRound { events, effects }, span);
+        let failed = Pure::Unary(UnaryOp::Not, Box::new(self.expression(condition)?));
+        let exit = self.emit(Op::JumpUnless(failed, 0), span);
+        self.emit(Op::FailRound { events, effects }, span);
+        self.emit(Op::Jump(start), span);
+        self.land(exit);
+        Ok(())
+    }
+
+    fn goto(&mut self, condition: &'a Expr, label: &'a str, span: Span) -> Result<(), Diagnostic> {
+        let stay = self.jump_unless(condition)?;
+        if self.labels.contains_key(label) {
+            // The parser reserves a register with the label's name, to count the rounds.
+            let counter = self.declare(label, span)?;
+            self.emit(Op::Iterate(counter), span);
+        }
+        let jump = self.emit(Op::Jump(0), span);
+        self.gotos.push((jump, label));
+        self.land(stay);
+        Ok(())
+    }
+
+    fn branches(&mut self, branches: &'a [Block], span: Span) -> Result<Vec<usize>, Diagnostic> {
+        let parent = self.routine;
+        let mut children = Vec::new();
+        for branch in branches {
+            let routines = &self.code.routines;
+            let siblings = routines.iter().filter(|routine| routine.parent == Some(parent)).count();
+            let child =
+                self.new_routine(format!("{}.{siblings}", routines[parent].name), Some(parent), span)?;
+            let shared = assigned_registers(branch).into_iter().map(|(name, span)| self.declare(name, span));
+            self.code.routines[child].shared = Some(shared.collect::<Result<_, _>>()?);
+            self.routine = child;
+            self.block(branch)?;
+            self.emit(Op::End, span);
+            self.routine = parent;
+            children.push(child);
+        }
+        Ok(children)
+    }
+}

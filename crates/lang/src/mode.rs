@@ -1,0 +1,98 @@
+//! Access modes, and which kind of access may have which.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Mode {
+    Na,
+    Con,
+    Rlx,
+    Srlx,
+    Acq,
+    Rel,
+    AcqRel,
+    Sc,
+    /// A plain x86 access.
+    Tso,
+    /// An x86 non-temporal store.
+    Nt,
+    /// An x86 `sfence`.
+    Sf,
+    /// An x86 `mfence`.
+    Mf,
+}
+
+impl Mode {
+    /// The modes that can be written outside `asm`.
+    pub const OF_C: [Self; 8] =
+        [Self::Na, Self::Con, Self::Rlx, Self::Srlx, Self::Acq, Self::Rel, Self::AcqRel, Self::Sc];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Na => "na",
+            Self::Con => "con",
+            Self::Rlx => "rlx",
+            Self::Srlx => "srlx",
+            Self::Acq => "acq",
+            Self::Rel => "rel",
+            Self::AcqRel => "acqrel",
+            Self::Sc => "sc",
+            Self::Tso => "tso",
+            Self::Nt => "nt",
+            Self::Sf => "sf",
+            Self::Mf => "mf",
+        }
+    }
+
+    /// The mode of the load that a compare-and-swap of this mode makes when it fails.
+    pub fn read_part(self) -> Self {
+        match self {
+            Self::Rel | Self::Srlx => Self::Rlx,
+            Self::AcqRel => Self::Acq,
+            other => other,
+        }
+    }
+
+    pub fn is_x86(self) -> bool {
+        matches!(self, Self::Tso | Self::Nt | Self::Sf | Self::Mf)
+    }
+}
+
+impl fmt::Display for Mode {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(self.name())
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum AccessKind {
+    Load,
+    Store,
+    Rmw,
+    Fence,
+}
+
+impl AccessKind {
+    /// The C modes that this kind of access can have.
+    pub fn modes(self) -> &'static [Mode] {
+        use Mode::*;
+        match self {
+            Self::Load => &[Na, Con, Rlx, Acq, Sc],
+            Self::Store => &[Na, Rlx, Srlx, Rel, Sc],
+            Self::Rmw => &Mode::OF_C,
+            Self::Fence => &[Acq, Rel, AcqRel, Sc],
+        }
+    }
+
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Load => "load",
+            Self::Store => "store",
+            Self::Rmw => "read-modify-write",
+            Self::Fence => "fence",
+        }
+    }
+}

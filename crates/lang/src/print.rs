@@ -1,0 +1,264 @@
+//! Prints a program as a scheme compiles it: `.wl` text whose threads are all `asm`.
+
+use crate::ast::{Access, Block, Expr, ExprKind, Place, Program, Rmw, Statement, StatementKind};
+use crate::code::Pure;
+use crate::diagnostic::Span;
+use crate::mode::{AccessKind, Mode};
+use crate::operator::{BinaryOp, UnaryOp};
+use crate::scheme::Scheme;
+use crate::value::Value;
+
+/// The read-modify-writes that combine the old value with an operand.
+pub(crate) const FETCH_OPERATIONS: [(&str, BinaryOp); 5] = [
+    ("fadd", BinaryOp::Add),
+    ("fsub", BinaryOp::Subtract),
+    ("fand", BinaryOp::BitAnd),
+    ("for", BinaryOp::BitOr),
+    ("fxor", BinaryOp::BitXor),
+];
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Line {
+    pub text: String,
+    /// The source that it was compiled from.
+    pub origin: Option<Span>,
+}
+
+pub fn compiled(program: &Program, scheme: &Scheme) -> Vec<Line> {
+    let mut printer = Printer { program, scheme, lines: Vec::new(), indent: 0 };
+    printer.program();
+    printer.lines
+}
+
+struct Printer<'a> {
+    program: &'a Program,
+    scheme: &'a Scheme,
+    lines: Vec<Line>,
+    indent: usize,
+}
+
+/// Binds tighter than any infix operator.
+const OPERAND: u8 = u8::MAX;
+
+impl Printer<'_> {
+    fn line(&mut self, text: impl AsRef<str>, origin: Option<Span>) {
+        self.lines.push(Line { text: format!("{}{}", "  ".repeat(self.indent), text.as_ref()), origin });
+    }
+
+    fn program(&mut self) {
+        let program = self.program;
+        let locations = &program.locations;
+        if let Some(name) = &program.name {
+            self.line(format!("name {name}"), None);
+        }
+        for object in locations.objects() {
+            let length = object.length.map(|length| format!("[{length}]")).unwrap_or_default();
+            let only_observed = program.format != crate::ast::Format::Wl;
+            if object.length.is_some() || object.initial != Value::Int(0) || only_observed {
+                self.line(format!("init {}{length} = {}", object.name, object.initial.show(locations)), None);
+            }
+        }
+        for function in &program.functions {
+            self.body(&format!("fn {}({})", function.name, function.parameters.join(", ")), &function.body);
+        }
+        if !program.before.is_empty() {
+            self.body("before", &program.before);
+        }
+        program.threads.iter().for_each(|thread| self.body("thread", thread));
+        if !program.after.is_empty() {
+            self.body("after", &program.after);
+        }
+        let keys: Vec<String> = program.observables.iter().map(|name| name.key(locations)).collect();
+        let mut asked = vec![false; keys.len()];
+        if let Some(condition) = &program.condition {
+            condition.formula.leaves(&mut |leaf| {
+                if let Pure::Register(index) = leaf {
+                    asked[*index] = true;
+                }
+            });
+        }
+        if asked[..program.outcome_width].contains(&false) {
+            self.line(format!("observe {}", keys[..program.outcome_width].join(", ")), None);
+        }
+        let condition = program.condition.iter().map(|condition| (condition.quantifier.keyword(), condition));
+        for (keyword, condition) in program.filter.iter().map(|filter| ("filter", filter)).chain(condition) {
+            self.line(
+                format!("{keyword} {}", self.formula(&condition.formula, &keys, 0)),
+                Some(condition.span),
+            );
+        }
+    }
+
+    fn body(&mut self, heading: &str, block: &Block) {
+        self.line(format!("{heading} {{ asm {{"), None);
+        self.indented(block);
+        self.line("} }", None);
+    }
+
+    fn indented(&mut self, block: &Block) {
+        self.indent += 1;
+        block.iter().for_each(|statement| self.statement(statement));
+        self.indent -= 1;
+    }
+
+    /// Blocks with text before, between and after them.
+    fn compound(&mut self, opening: String, blocks: &[&Block], between: &str, closing: &str, origin: Span) {
+        for (index, block) in blocks.iter().enumerate() {
+            self.line(
+                if index == 0 { format!("{opening} {{") } else { format!("}} {between} {{") },
+                Some(origin),
+            );
+            self.indented(block);
+        }
+        self.line(format!("}}{closing}"), None);
+    }
+
+    fn statement(&mut self, statement: &Statement) {
+        let span = statement.span;
+        let text = match &statement.kind {
+            StatementKind::Asm(body) => return body.iter().for_each(|inner| self.statement(inner)),
+            StatementKind::Store(access, value) => return self.store(access, value, span),
+            StatementKind::If(condition, then, otherwise) => {
+                let blocks = if otherwise.is_empty() { &[then][..] } else { &[then, otherwise] };
+                return self.compound(
+                    format!("if {}", self.value(condition)),
+                    blocks,
+                    "else",
+                    "",
+                    condition.span,
+                );
+            }
+            StatementKind::While(condition, body) => {
+                return self.compound(
+                    format!("while {}", self.value(condition)),
+                    &[body],
+                    "",
+                    "",
+                    condition.span,
+                );
+            }
+            StatementKind::DoWhile(body, condition) => {
+                let closing = format!(" while {}", self.value(condition));
+                return self.compound("do".into(), &[body], "", &closing, condition.span);
+            }
+            StatementKind::Par(_) => {
+                return self.compound("par".into(), &statement.kind.blocks(), "||", "", span);
+            }
+            StatementKind::Fence(mode) => fence(self.scheme.translate(AccessKind::Fence, *mode).mode).into(),
+            StatementKind::Skip => "skip".into(),
+            StatementKind::Assign(name, value) => format!("{name} := {}", self.value(value)),
+            StatementKind::Evaluate(value)
+                if matches!(value.kind, ExprKind::Call(..) | ExprKind::Rmw(..)) =>
+            {
+                self.value(value)
+            }
+            StatementKind::Evaluate(value) => format!("_ := {}", self.value(value)),
+            StatementKind::Await(value) => format!("await {}", self.value(value)),
+            StatementKind::Assume(value) => format!("assume {}", self.value(value)),
+            StatementKind::Assert(value) => format!("assert {}", self.value(value)),
+            StatementKind::Print(value) => format!("print {}", self.value(value)),
+            StatementKind::Free(value) => format!("free {}", self.value(value)),
+            StatementKind::Return(Some(value)) => format!("return {}", self.value(value)),
+            StatementKind::Return(None) => "return".into(),
+            StatementKind::Label(label) => format!("// {label}:"),
+            StatementKind::JumpIf(condition, label) => {
+                format!("// if {} go to {label}", self.value(condition))
+            }
+        };
+        self.line(text, Some(span));
+    }
+
+    fn store(&mut self, access: &Access, value: &Expr, span: Span) {
+        let translation = self.scheme.translate(AccessKind::Store, access.mode);
+        let suffix = if translation.mode == Some(Mode::Nt) { ".nt" } else { "" };
+        translation.before.iter().for_each(|&mode| self.line(fence(Some(mode)), Some(span)));
+        self.line(format!("{}{suffix} := {}", self.place(&access.place), self.value(value)), Some(span));
+        translation.after.iter().for_each(|&mode| self.line(fence(Some(mode)), Some(span)));
+    }
+
+    fn place(&self, place: &Place) -> String {
+        let locations = &self.program.locations;
+        match place {
+            Place::Named(pointer) => format!("[{}]", locations.target_name(*pointer)),
+            Place::Cell(array, index) => {
+                format!("[{}[{}]]", locations.object(*array).name, self.value(index))
+            }
+            Place::Through(pointer) => format!("[*{}]", self.expression(pointer, OPERAND)),
+        }
+    }
+
+    fn value(&self, expression: &Expr) -> String {
+        self.expression(expression, 0)
+    }
+
+    /// In brackets, if its operator binds less tightly than `binding`.
+    fn expression(&self, expression: &Expr, binding: u8) -> String {
+        match &expression.kind {
+            ExprKind::Constant(value) => value.show(&self.program.locations),
+            ExprKind::Register(name) | ExprKind::OwnedRegister(_, name) => name.clone(),
+            ExprKind::Unary(op, operand) => unary(*op, |binding| self.expression(operand, binding)),
+            ExprKind::Binary(op, left, right) => {
+                binary(*op, binding, |side, binding| self.expression([left, right][side], binding))
+            }
+            ExprKind::Load(access) => self.place(&access.place),
+            ExprKind::Choice(left, right) => format!("choice({}, {})", self.value(left), self.value(right)),
+            ExprKind::Freeze(operand) => format!("freeze({})", self.value(operand)),
+            ExprKind::Call(name, arguments) => {
+                let arguments: Vec<String> = arguments.iter().map(|argument| self.value(argument)).collect();
+                format!("{name}({})", arguments.join(", "))
+            }
+            ExprKind::Rmw(access, rmw) => {
+                let (name, operands) = match rmw {
+                    Rmw::Exchange(new) => ("xchg", self.value(new)),
+                    Rmw::Fetch(op, operand) => {
+                        let entry = FETCH_OPERATIONS.iter().find(|(_, known)| known == op);
+                        (entry.map_or("fadd", |(name, _)| name), self.value(operand))
+                    }
+                    Rmw::Cas { expected, new, .. } => {
+                        ("cas", format!("{}, {}", self.value(expected), self.value(new)))
+                    }
+                    Rmw::CompareExchange { expected, new, .. } => {
+                        ("compare_exchange", format!("{}, {}", self.place(&expected.place), self.value(new)))
+                    }
+                };
+                format!("{name}({}, {operands})", self.place(&access.place))
+            }
+        }
+    }
+
+    fn formula(&self, formula: &Pure, keys: &[String], binding: u8) -> String {
+        match formula {
+            Pure::Constant(value) => value.show(&self.program.locations),
+            Pure::Register(index) => keys[*index].clone(),
+            Pure::Unary(op, operand) => unary(*op, |binding| self.formula(operand, keys, binding)),
+            Pure::Binary(op, both) => {
+                binary(*op, binding, |side, binding| self.formula([&both.0, &both.1][side], keys, binding))
+            }
+        }
+    }
+}
+
+fn fence(mode: Option<Mode>) -> &'static str {
+    match mode {
+        None => "skip",
+        Some(Mode::Sf) => "sfence",
+        Some(_) => "mfence",
+    }
+}
+
+fn unary(op: UnaryOp, operand: impl Fn(u8) -> String) -> String {
+    match op {
+        UnaryOp::Negate => format!("-{}", operand(OPERAND)),
+        UnaryOp::Not => format!("!{}", operand(OPERAND)),
+        UnaryOp::First => format!("fst({})", operand(0)),
+        UnaryOp::Second => format!("snd({})", operand(0)),
+    }
+}
+
+fn binary(op: BinaryOp, binding: u8, operand: impl Fn(usize, u8) -> String) -> String {
+    let Some((symbol, strength)) = op.infix() else {
+        return format!("({}, {})", operand(0, 0), operand(1, 0));
+    };
+    let text = format!("{} {symbol} {}", operand(0, strength), operand(1, strength + 1));
+    if strength < binding { format!("({text})") } else { text }
+}

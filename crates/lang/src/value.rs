@@ -1,0 +1,115 @@
+//! What registers and memory hold: known values, and terms over values that are not known yet.
+
+use std::sync::Arc;
+
+use crate::location::Locations;
+use crate::operator::{BinaryOp, Fault, UnaryOp};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Pointer {
+    pub object: u32,
+    pub offset: i32,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Value {
+    Int(i64),
+    Null,
+    Pointer(Pointer),
+    Pair(Arc<Pair>),
+    /// In memory only: nothing was stored yet.
+    Uninit,
+    /// In memory only: what `free` leaves.
+    Freed,
+    Symbolic(Arc<Term>),
+}
+
+#[derive(Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Pair {
+    pub first: Value,
+    pub second: Value,
+    pub(crate) size: u32,
+}
+
+/// Stands for the result of a read whose write is not chosen yet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Symbol(pub u32);
+
+#[derive(Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Term {
+    Symbol(Symbol),
+    Unary { op: UnaryOp, operand: Value, size: u32 },
+    Binary { op: BinaryOp, left: Value, right: Value, size: u32 },
+}
+
+impl Value {
+    pub fn symbol(symbol: Symbol) -> Self {
+        Self::Symbolic(Arc::new(Term::Symbol(symbol)))
+    }
+
+    pub fn is_known(&self) -> bool {
+        !matches!(self, Self::Symbolic(_))
+    }
+
+    /// How a branch takes it, if that is known.
+    pub fn truth(&self) -> Option<bool> {
+        match self {
+            Self::Symbolic(_) => None,
+            Self::Int(0) | Self::Null => Some(false),
+            _ => Some(true),
+        }
+    }
+
+    /// Its size as a tree. Sharing can make that exponential in the length of the program.
+    pub(crate) fn size(&self) -> u32 {
+        match self {
+            Self::Pair(pair) => pair.size,
+            Self::Symbolic(term) => match **term {
+                Term::Symbol(_) => 1,
+                Term::Unary { size, .. } | Term::Binary { size, .. } => size,
+            },
+            _ => 1,
+        }
+    }
+
+    /// Puts in the symbols that `lookup` knows, and computes what can then be computed.
+    pub fn substitute(&self, lookup: &impl Fn(Symbol) -> Option<Value>) -> Result<Self, Fault> {
+        let Self::Symbolic(term) = self else { return Ok(self.clone()) };
+        match &**term {
+            Term::Symbol(symbol) => Ok(lookup(*symbol).unwrap_or_else(|| self.clone())),
+            Term::Unary { op, operand, .. } => op.apply(operand.substitute(lookup)?),
+            Term::Binary { op, left, right, .. } => {
+                op.apply(left.substitute(lookup)?, right.substitute(lookup)?)
+            }
+        }
+    }
+
+    /// The leftmost symbol in it.
+    pub fn first_symbol(&self) -> Option<Symbol> {
+        let Self::Symbolic(term) = self else { return None };
+        match &**term {
+            Term::Symbol(symbol) => Some(*symbol),
+            Term::Unary { operand, .. } => operand.first_symbol(),
+            Term::Binary { left, right, .. } => left.first_symbol().or_else(|| right.first_symbol()),
+        }
+    }
+
+    /// The value as the notation writes it.
+    pub fn show(&self, locations: &Locations) -> String {
+        match self {
+            Self::Int(number) => number.to_string(),
+            Self::Null => "null".into(),
+            Self::Pointer(pointer) => format!("&{}", locations.target_name(*pointer)),
+            Self::Pair(pair) => format!("({}, {})", pair.first.show(locations), pair.second.show(locations)),
+            Self::Uninit => "uninit".into(),
+            Self::Freed => "freed".into(),
+            Self::Symbolic(_) => "?".into(),
+        }
+    }
+}
+
+impl From<bool> for Value {
+    fn from(truth: bool) -> Self {
+        Self::Int(truth.into())
+    }
+}

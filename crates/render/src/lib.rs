@@ -1,0 +1,15 @@
+//! From a [`Picture`] of an execution graph to a [`Layout`], and on to SVG, DOT and TikZ.
+
+mod dot;
+pub mod geometry;
+pub mod layout;
+pub mod palette;
+mod picture;
+mod svg;
+mod tikz;
+
+pub use dot::dot;
+pub use layout::Layout;
+pub use picture::{Arrow, Column, Edge, Emphasis, Mark, Node, Picture, Switches, is_on};
+pub use svg::svg;
+pub use tikz::tikz;

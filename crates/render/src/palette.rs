@@ -1,0 +1,32 @@
+//! The papers' colours for relations. Every edge has a label too, so colour is never the only cue.
+
+use crate::picture::Emphasis;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Colour {
+    /// A CSS class, by which a page can restyle it, and a TikZ colour name.
+    pub name: &'static str,
+    /// Six hexadecimal digits, for a white background.
+    pub hex: &'static str,
+}
+
+pub fn of_relation(relation: &str) -> Colour {
+    let (name, hex) = match relation {
+        "po" => ("order", "667085"),
+        "rf" | "rfe" | "rfi" => ("reads", "0F7B4F"),
+        "mo" | "moe" | "moi" | "co" => ("replaces", "B45309"),
+        "fr" | "fre" | "fri" | "rb" => ("misses", "8B3FC6"),
+        "sw" | "hb" => ("syncs", "1D63D1"),
+        "race" => ("races", "C9252D"),
+        _ => ("derived", "0E7490"),
+    };
+    Colour { name, hex }
+}
+
+/// The glow behind an edge of a cycle.
+pub fn of_emphasis(emphasis: Emphasis) -> Colour {
+    match emphasis {
+        Emphasis::Cycle => Colour { name: "cycle", hex: "FBD5D0" },
+        Emphasis::TargetCycle => Colour { name: "targetcycle", hex: "8FD3F4" },
+    }
+}

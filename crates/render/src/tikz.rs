@@ -1,0 +1,66 @@
+//! A `tikzpicture` with the same layout as the SVG. It needs no TikZ library.
+
+use std::collections::BTreeMap;
+
+use crate::geometry::{Point, Rect};
+use crate::layout::Layout;
+use crate::palette;
+use crate::picture::{Picture, Switches};
+
+fn escaped(text: &str) -> String {
+    let escape = |character: char| match character {
+        '→' => "$\\to$".into(),
+        // In a typewriter font these all stand at their ASCII positions.
+        '\\' | '{' | '}' | '$' | '&' | '#' | '^' | '_' | '%' | '~' => {
+            format!("\\symbol{{{}}}", u32::from(character))
+        }
+        _ if character.is_control() => " ".into(),
+        _ => character.to_string(),
+    };
+    text.chars().map(escape).collect()
+}
+
+fn point(point: Point) -> String {
+    format!("({:.1},{:.1})", point.x, point.y)
+}
+
+fn rectangle(rect: Rect) -> String {
+    format!(
+        "{} rectangle {}",
+        point(Point::new(rect.left, rect.top)),
+        point(Point::new(rect.right, rect.bottom))
+    )
+}
+
+pub fn tikz(picture: &Picture, switches: &Switches) -> String {
+    let layout = Layout::new(picture, switches);
+    let colours = layout.routes.iter().map(|route| palette::of_relation(&route.arrow.relations[0]));
+    let colours: BTreeMap<&str, &str> = colours.map(|colour| (colour.name, colour.hex)).collect();
+    let mut lines: Vec<String> =
+        colours.iter().map(|(name, hex)| format!("\\definecolor{{wl{name}}}{{HTML}}{{{hex}}}")).collect();
+    for (column, (band, title)) in picture.columns.iter().zip(&layout.columns) {
+        lines.push(format!("\\fill[black!5, rounded corners] {};", rectangle(*band)));
+        lines.push(format!("\\node[black!60] at {} {{{}}};", point(title.centre()), escaped(&column.title)));
+    }
+    let mut labels = Vec::new();
+    for route in &layout.routes {
+        let (arrow, colour) = (&route.arrow, palette::of_relation(&route.arrow.relations[0]).name);
+        let width = if arrow.emphasis.is_empty() { "semithick" } else { "ultra thick" };
+        let curves = route.curves.iter().map(|curve| curve.0.map(point));
+        let path: String = curves
+            .map(|[_, first, second, end]| format!(" .. controls {first} and {second} .. {end}"))
+            .collect();
+        lines.push(format!("\\draw[-stealth, wl{colour}, {width}] {}{path};", point(route.curves[0].0[0])));
+        let (at, text) = (point(route.label.centre()), escaped(&arrow.relations.join(", ")));
+        labels.push(format!("\\node[text=wl{colour}, fill=white, inner sep=1pt] at {at} {{{text}}};"));
+    }
+    lines.extend(labels);
+    for (node, rect) in picture.nodes.iter().zip(&layout.nodes) {
+        let rows = [Some(node.caption()), node.target_caption(), node.mark.map(|mark| mark.words().into())];
+        let rows: Vec<String> = rows.iter().flatten().map(|row| format!("{{{}}}", escaped(row))).collect();
+        lines.push(format!("\\draw[fill=white, rounded corners=3pt] {};", rectangle(*rect)));
+        lines.push(format!("\\node[align=center] at {} {{{}}};", point(rect.centre()), rows.join("\\\\")));
+    }
+    let options = "x=0.6pt, y=-0.6pt, font=\\ttfamily\\footnotesize";
+    format!("\\begin{{tikzpicture}}[{options}]\n  {}\n\\end{{tikzpicture}}\n", lines.join("\n  "))
+}
