@@ -9,7 +9,7 @@ use weaklens_lang::{Value, print};
 use weaklens_render::Emphasis;
 
 use crate::execution::Execution;
-use crate::job::{Analysis, Engine, ROWS_FOR_PEOPLE};
+use crate::job::{Analysis, Engine};
 use crate::meter::Meter;
 use crate::mixed::{self, MixedGraph};
 use crate::model::Model;
@@ -22,9 +22,6 @@ use crate::search::Goal;
 use crate::summary::nth_execution;
 use crate::test::{Refusal, Test};
 use crate::why::{self, drawing::Drawing};
-
-/// The language that the schemes compile from.
-const SOURCE_MODEL: &str = "rc11-ex86";
 
 pub(crate) async fn compile(
     engine: &Engine,
@@ -39,7 +36,7 @@ pub(crate) async fn compile(
             Message { hint, ..Message::plain(format!("there is no compilation scheme `{scheme}`")) };
         Refusal { status: Status::Error, message, offers: Vec::new(), test: None, model: None }
     })?;
-    let source = engine.analyse(&query.clone().under(SOURCE_MODEL), meter).await?;
+    let source = engine.analyse(&query.clone().under(Compilation::SOURCE_MODEL), meter).await?;
     let target = engine.analyse(&query.clone().under(scheme.name), meter).await?;
     let test = &source.test;
     let mut sides: BTreeMap<&[Value], Seen> =
@@ -87,13 +84,13 @@ pub(crate) async fn compile(
             break;
         }
     }
-    compilation
-        .rows
-        .truncate(ROWS_FOR_PEOPLE.max(compilation.rows.partition_point(|row| row.seen == Seen::TargetOnly)));
     Ok(compilation)
 }
 
 impl Compilation {
+    /// The language that the schemes compile from.
+    pub const SOURCE_MODEL: &str = "rc11-ex86";
+
     /// x86 has an outcome that the language certainly forbids.
     pub fn miscompiles(&self) -> bool {
         self.status == Status::Complete

@@ -86,6 +86,12 @@ pub struct Response {
     pub compilation: Option<Compilation>,
 }
 
+impl Response {
+    pub fn of(report: Report) -> Self {
+        Self { report, ..Self::default() }
+    }
+}
+
 /// From the best to the worst.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -166,6 +172,8 @@ pub struct Condition {
     /// `exists`, `~exists` or `forall`.
     pub quantifier: String,
     pub text: String,
+    /// In herd7's syntax where that can say it, and otherwise as written.
+    pub herd: String,
 }
 
 /// A line `expect MODEL CLAIM`.
@@ -278,6 +286,16 @@ pub struct Reason {
     pub also: Vec<String>,
 }
 
+impl Reason {
+    /// Its top steps in one line: "a –hb→ d –eco→ a".
+    pub fn walk(&self, picture: &Picture) -> String {
+        let name = |node: usize| picture.nodes[node].name.as_str();
+        let edges = self.steps.iter().filter(|step| !step.is_membership);
+        let hops: String = edges.map(|step| format!(" –{}→ {}", step.relation, name(step.to))).collect();
+        format!("{}{hops}", self.steps.first().map_or("", |step| name(step.from)))
+    }
+}
+
 /// One edge of a cycle or of a derivation, or a node's membership of a set.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -292,6 +310,22 @@ pub struct ReasonStep {
     /// The picture's edges that it comes down to.
     pub edges: Vec<(usize, usize)>,
     pub parts: Vec<ReasonStep>,
+}
+
+impl ReasonStep {
+    /// "b –sw→ c", or "b (W.rel y 1) is in Release".
+    pub fn caption(&self, picture: &Picture) -> String {
+        let (from, to) = (&picture.nodes[self.from], &picture.nodes[self.to]);
+        match self.is_membership {
+            true => format!("{} ({}) is in {}", from.name, from.label, self.set()),
+            false => format!("{} –{}→ {}", from.name, self.relation, to.name),
+        }
+    }
+
+    /// For a membership, the set without its brackets.
+    pub fn set(&self) -> &str {
+        self.relation.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')).unwrap_or(&self.relation)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -18,6 +18,11 @@ use crate::test::{Refusal, Test};
 const COMBINATIONS: usize = 64;
 
 impl Report {
+    /// For a test that could not even be asked about.
+    pub fn error(message: Message, model: Option<&str>) -> Self {
+        Self::refused(Refusal { status: Status::Error, message, offers: Vec::new(), test: None, model: None }, model)
+    }
+
     pub(crate) fn refused(refusal: Refusal, model: Option<&str>) -> Self {
         let Refusal { status, message, offers, test, .. } = refusal;
         let model = refusal.model.unwrap_or_else(|| model.unwrap_or("rc11").into());
@@ -38,7 +43,7 @@ impl Report {
             rows: rows(test, summary, row_limit),
             rows_omitted: summary.outcomes.len().saturating_sub(row_limit),
             condition: (program.condition.as_ref())
-                .map(|it| Condition { quantifier: it.quantifier.keyword().into(), text: it.text.clone() }),
+                .map(|it| Condition { quantifier: it.quantifier.keyword().into(), herd: it.in_herd_syntax(&test.keys(), &test.code.locations).unwrap_or_else(|| it.text.clone()), text: it.text.clone() }),
             observation: match positive {
                 0 if program.condition.is_some() => Observation::Never,
                 _ if positive == executions => Observation::Always,

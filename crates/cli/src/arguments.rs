@@ -1,0 +1,174 @@
+//! The commands and their flags. The comments here are the text of `--help`.
+
+use std::num::NonZero;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, ValueEnum, value_parser};
+use weaklens_engine::Query;
+use weaklens_lang::Lowering;
+
+const EXIT_STATUS: &str = "Exit status: 0 on success; 1 if an `expect` line fails or a scheme miscompiles; \
+                           2 if a file is bad or a model does not support it.";
+
+/// Weak memory models, explained: what a small concurrent program can do, and why
+#[derive(Debug, Parser)]
+#[command(name = "weaklens", version, after_help = EXIT_STATUS)]
+pub enum Command {
+    /// List the outcomes of tests
+    Run(Run),
+    /// Show why an outcome is allowed or forbidden
+    Explain(Explain),
+    /// Check the `expect` lines of tests
+    Check(Check),
+    /// Compile a test to x86, and compare the outcomes of both sides
+    Compile(Compile),
+    /// Print a share link that opens a test on the page
+    Link(Link),
+    /// List the built-in models, or print one
+    Models(Models),
+}
+
+#[derive(Debug, Args)]
+pub struct Limits {
+    /// Cut each loop after this many rounds
+    #[arg(long, value_name = "N", default_value_t = Lowering::DEFAULT_UNROLL)]
+    #[arg(value_parser = value_parser!(u32).range(1..=i64::from(Query::MAX_UNROLL)))]
+    pub unroll: u32,
+    /// Stop each search after this long, and report what it has found
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+}
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.filter(|it| !it.is_zero()).ok_or_else(|| "expected a positive number of seconds".into())
+}
+
+#[derive(Debug, Args)]
+pub struct Batch {
+    /// .wl or .litmus files, folders to search for them, or - for standard input
+    #[arg(required = true, value_name = "FILE|DIR")]
+    pub paths: Vec<PathBuf>,
+    #[command(flatten)]
+    pub limits: Limits,
+    /// Run this many tests at once [default: one for each core]
+    #[arg(long, short, value_name = "N")]
+    pub jobs: Option<NonZero<u8>>,
+}
+
+#[derive(Debug, Args)]
+pub struct Run {
+    /// Built-in models or .cat files [default: rc11, rc11-ex86 with `asm`, ex86 for an x86 test]
+    #[arg(short, long = "model", value_name = "MODEL", value_delimiter = ',')]
+    pub models: Vec<String>,
+    #[arg(long, value_enum, default_value_t)]
+    pub format: RunFormat,
+    #[command(flatten)]
+    pub batch: Batch,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum RunFormat {
+    #[default]
+    Text,
+    /// One line for each file and model
+    Json,
+    /// herd7's log format
+    Herd,
+}
+
+#[derive(Debug, Args)]
+pub struct Choice {
+    /// Explain this outcome instead of the condition: its values, in the order that `run` lists them
+    #[arg(long, value_name = "V1,V2,…", allow_hyphen_values = true)]
+    pub outcome: Option<String>,
+    /// Which execution or candidate to show
+    #[arg(long, value_name = "N", default_value = "1")]
+    pub example: NonZero<u64>,
+}
+
+#[derive(Debug, Args)]
+pub struct Explain {
+    /// A .wl or .litmus file, or - for standard input
+    pub file: PathBuf,
+    /// A built-in model or a .cat file
+    #[arg(short, long)]
+    pub model: Option<String>,
+    #[arg(long, value_enum, default_value_t)]
+    pub format: ExplainFormat,
+    #[command(flatten)]
+    pub choice: Choice,
+    /// Which reason to show, where a forbidden outcome has several
+    #[arg(long, value_name = "N", default_value = "1")]
+    pub case: NonZero<usize>,
+    /// The relations to draw [default: po,rf,mo,fr,sw]
+    #[arg(long, value_name = "RELATION", value_delimiter = ',')]
+    pub show: Vec<String>,
+    #[command(flatten)]
+    pub limits: Limits,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum ExplainFormat {
+    #[default]
+    Text,
+    Json,
+    Svg,
+    Dot,
+    Tikz,
+}
+
+#[derive(Debug, Args)]
+pub struct Check {
+    #[command(flatten)]
+    pub batch: Batch,
+}
+
+#[derive(Debug, Args)]
+pub struct Compile {
+    /// A .wl or .litmus file, or - for standard input
+    pub file: PathBuf,
+    /// ex86, or ex86:nt to make relaxed stores non-temporal
+    #[arg(long, value_name = "SCHEME", default_value = "ex86")]
+    pub to: String,
+    #[arg(long, value_enum, default_value_t)]
+    pub format: CompileFormat,
+    /// Also write the mixed graph to this file
+    #[arg(long, value_name = "FILE")]
+    pub svg: Option<PathBuf>,
+    #[command(flatten)]
+    pub choice: Choice,
+    #[command(flatten)]
+    pub limits: Limits,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum CompileFormat {
+    #[default]
+    Text,
+    Json,
+    /// Only the mixed graph
+    Svg,
+}
+
+#[derive(Debug, Args)]
+pub struct Link {
+    /// A .wl or .litmus file, or - for standard input
+    pub file: PathBuf,
+    /// A built-in model, or a .cat file, which travels in the link
+    #[arg(short, long)]
+    pub model: Option<String>,
+    /// Cut each loop after this many rounds
+    #[arg(long, value_name = "N", default_value_t = Lowering::DEFAULT_UNROLL)]
+    pub unroll: u32,
+    /// Where the page is served
+    #[arg(long, value_name = "URL", env = "WEAKLENS_URL", default_value = "http://127.0.0.1:8080/")]
+    pub base: String,
+}
+
+#[derive(Debug, Args)]
+pub struct Models {
+    /// Print the text of this model, or of a built-in .cat file that it includes
+    pub name: Option<String>,
+}

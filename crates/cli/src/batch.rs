@@ -1,0 +1,121 @@
+//! Runs requests against the clock, several at once, with a progress bar.
+
+use std::collections::BTreeMap;
+use std::num::NonZero;
+use std::path::Path;
+use std::sync::mpsc;
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use indicatif::{HumanCount, ProgressBar, ProgressDrawTarget, ProgressStyle};
+use rayon::iter::{ParallelBridge, ParallelIterator};
+use weaklens_engine::{Engine, Message, Query, Report, Request, Response, Status, Task};
+
+use crate::Exit;
+use crate::arguments::Limits;
+use crate::input::{self, Source};
+
+/// Between two looks at the clock.
+const STEPS: u32 = 50_000;
+/// Work that ends sooner shows no bar.
+const QUIET: Duration = Duration::from_millis(400);
+const TICKS_PER_ITEM: f64 = 1000.0;
+
+pub struct Item<'a> {
+    pub source: &'a Source,
+    pub model: Option<&'a str>,
+    /// What the path of a `.cat` model is relative to.
+    pub folder: &'a Path,
+    pub task: Task,
+}
+
+pub struct Answer<'a> {
+    pub path: &'a Path,
+    pub query: Query,
+    pub response: Response,
+    pub time: Duration,
+}
+
+impl Answer<'_> {
+    pub fn exit(&self) -> Exit {
+        if self.response.report.status >= Status::Unsupported { Exit::BadInput } else { Exit::Success }
+    }
+}
+
+pub fn one<'a>(item: Item<'a>, limits: &Limits) -> Answer<'a> {
+    let (bar, start) = (bar(1), Instant::now());
+    let answer = answer(&item, limits, &bar, start);
+    bar.finish_and_clear();
+    answer
+}
+
+/// Hands the answers over in the order of the items, each as soon as it can.
+pub fn all<'a>(
+    items: &[Item<'a>],
+    limits: &Limits,
+    jobs: Option<NonZero<u8>>,
+    mut receive: impl FnMut(Answer<'a>) -> Result<()>,
+) -> Result<()> {
+    let threads = jobs.map_or(0, |jobs| jobs.get().into());
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(8 << 20).build()?;
+    let (bar, start) = (&bar(items.len()), Instant::now());
+    let (sender, answers) = mpsc::channel();
+    let result = pool.in_place_scope(|scope| {
+        scope.spawn(move |_| {
+            let items = items.iter().enumerate().par_bridge();
+            // Sending fails once the receiver has given up, and that ends the batch.
+            items.try_for_each(|(index, item)| sender.send((index, answer(item, limits, bar, start))).ok());
+        });
+        let (mut early, mut next) = (BTreeMap::new(), 0);
+        for (index, answer) in answers {
+            early.insert(index, answer);
+            while let Some(answer) = early.remove(&next) {
+                bar.suspend(|| receive(answer))?;
+                next += 1;
+            }
+        }
+        Ok(())
+    });
+    bar.finish_and_clear();
+    result
+}
+
+fn bar(items: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template("{bar:30} {percent:>3}% {elapsed} {wide_msg}").expect("a valid template");
+    let ticks = items as u64 * TICKS_PER_ITEM as u64;
+    ProgressBar::with_draw_target(Some(ticks), ProgressDrawTarget::hidden()).with_style(style)
+}
+
+fn answer<'a>(item: &Item<'a>, limits: &Limits, bar: &ProgressBar, batch_start: Instant) -> Answer<'a> {
+    let (path, start) = (item.source.path.as_path(), Instant::now());
+    let query = item.source.text.clone().and_then(|text| {
+        input::query(&text, item.model, item.folder, limits.unroll).map_err(|error| format!("{error:#}"))
+    });
+    let query = match query {
+        Ok(query) => query,
+        Err(reason) => {
+            let response = Response::of(Report::error(Message::plain(reason), item.model));
+            return Answer { path, query: Query::default(), response, time: start.elapsed() };
+        }
+    };
+    let mut job = Engine::default().start(Request { query: query.clone(), task: item.task.clone() });
+    let mut ticks = 0;
+    loop {
+        let (response, progress) = (job.run(STEPS), job.progress());
+        let reached = (TICKS_PER_ITEM * if response.is_some() { 1.0 } else { progress.fraction }) as u64;
+        bar.inc(reached.saturating_sub(ticks));
+        ticks = ticks.max(reached);
+        if batch_start.elapsed() > QUIET {
+            if bar.is_hidden() {
+                bar.set_draw_target(ProgressDrawTarget::stderr());
+            }
+            bar.set_message(format!("{}: {} executions", path.display(), HumanCount(progress.executions)));
+        }
+        if let Some(response) = response {
+            return Answer { path, query, response, time: start.elapsed() };
+        }
+        if limits.timeout.is_some_and(|timeout| start.elapsed() > timeout) {
+            job.stop();
+        }
+    }
+}

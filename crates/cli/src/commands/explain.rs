@@ -1,0 +1,58 @@
+//! `weaklens explain`
+
+use std::io::Write;
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use serde_json::{Value, json};
+use weaklens_engine::Task;
+use weaklens_render::{Picture, Switches};
+
+use crate::arguments::{Explain, ExplainFormat};
+use crate::batch::{self, Item};
+use crate::input::Source;
+use crate::{Exit, text};
+
+pub fn run(arguments: &Explain, out: &mut dyn Write) -> Result<Exit> {
+    let (source, focus) = (Source::read(&arguments.file), arguments.choice.focus(arguments.case.get() - 1));
+    let task = Task::Explain(focus.clone());
+    let item = Item { source: &source, model: arguments.model.as_deref(), folder: Path::new(""), task };
+    let answer = batch::one(item, &arguments.limits);
+    let (report, explanation) = (&answer.response.report, answer.response.explanation.as_ref());
+    if let Some(explanation) = explanation {
+        super::ensure_understood(&focus, &explanation.focus, &report.keys)?;
+    }
+    if arguments.format != ExplainFormat::Json {
+        text::messages::print(&answer);
+    }
+    let draw = match arguments.format {
+        ExplainFormat::Json => {
+            let mut fields = super::run::json_line(&answer);
+            fields.insert("explanation".into(), json!(explanation));
+            writeln!(out, "{}", Value::Object(fields))?;
+            return Ok(answer.exit());
+        }
+        _ if answer.exit() != Exit::Success => return Ok(answer.exit()),
+        ExplainFormat::Text => {
+            let text = explanation.map_or_else(|| text::outcomes::report(&answer), |it| text::why::explanation(report, it));
+            write!(out, "{text}")?;
+            return Ok(Exit::Success);
+        }
+        ExplainFormat::Svg => weaklens_render::svg,
+        ExplainFormat::Dot => weaklens_render::dot,
+        ExplainFormat::Tikz => weaklens_render::tikz,
+    };
+    let exhibit = explanation.and_then(|explanation| explanation.exhibit.as_ref());
+    let picture = &exhibit.context("there is no graph to draw; `--format text` says why")?.picture;
+    write!(out, "{}", draw(picture, &switches(picture, &arguments.show)?))?;
+    Ok(Exit::Success)
+}
+
+fn switches(picture: &Picture, shown: &[String]) -> Result<Switches> {
+    for relation in shown {
+        let known = picture.relations.join(",");
+        ensure!(picture.relations.contains(relation), "this graph has no `{relation}` to show; it has {known}");
+    }
+    let switched = picture.relations.iter().filter(|_| !shown.is_empty());
+    Ok(switched.map(|relation| (relation.clone(), shown.contains(relation))).collect())
+}

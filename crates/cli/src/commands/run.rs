@@ -1,0 +1,70 @@
+//! `weaklens run`
+
+use std::io::Write;
+use std::path::Path;
+
+use anyhow::Result;
+use serde_json::{Map, Value, json};
+use weaklens_engine::{Row, Task};
+
+use crate::arguments::{Run, RunFormat};
+use crate::batch::{self, Answer, Item};
+use crate::{Exit, input, text};
+
+pub fn run(arguments: &Run, out: &mut dyn Write) -> Result<Exit> {
+    let sources = input::sources(&arguments.batch.paths);
+    let named: Vec<Option<&str>> = arguments.models.iter().map(|model| Some(model.as_str())).collect();
+    let models = if named.is_empty() { vec![None] } else { named };
+    let pairs = sources.iter().flat_map(|source| models.iter().map(move |&model| (source, model)));
+    let items: Vec<Item<'_>> = pairs.map(|(source, model)| Item { source, model, folder: Path::new(""), task: Task::Run }).collect();
+    let mut exit = Exit::Success;
+    batch::all(&items, &arguments.batch.limits, arguments.batch.jobs, |answer| {
+        exit = exit.max(answer.exit());
+        if arguments.format != RunFormat::Json {
+            text::messages::print(&answer);
+        }
+        match arguments.format {
+            RunFormat::Json => writeln!(out, "{}", Value::Object(json_line(&answer)))?,
+            _ if answer.exit() != Exit::Success => {}
+            RunFormat::Text => writeln!(out, "{}", text::outcomes::report(&answer))?,
+            RunFormat::Herd => writeln!(out, "{}", text::herd::log(&answer))?,
+        }
+        Ok(())
+    })?;
+    Ok(exit)
+}
+
+pub fn json_outcome(keys: &[String], values: &[String]) -> Value {
+    keys.iter().zip(values).map(|(key, value)| (key.clone(), json!(value))).collect()
+}
+
+/// The fields that `docs/command-line.md` lists.
+pub fn json_line(answer: &Answer<'_>) -> Map<String, Value> {
+    let report = &answer.response.report;
+    let mut fields = vec![
+        ("file", json!(answer.path.to_string_lossy())),
+        ("test", json!(text::test_name(answer))),
+        ("model", json!(report.model)),
+        ("status", json!(report.status)),
+    ];
+    let outcome = |row: &Row| (row.executions > 0).then(|| json_outcome(&report.keys, &row.values));
+    fields.extend(match &report.message {
+        Some(message) => vec![
+            ("message", json!(text::messages::one_line(message))),
+            ("line", json!(message.position.map(|it| it.line))),
+            ("column", json!(message.position.map(|it| it.column))),
+            ("hint", json!(message.hint)),
+            ("offers", json!(report.offers)),
+        ],
+        None => vec![
+            ("undefined", json!(report.undefined)),
+            ("outcomes", report.rows.iter().filter_map(outcome).collect()),
+            ("observation", json!(report.observation)),
+            ("executions", json!(report.executions)),
+            ("hangs", json!(report.hangs)),
+            ("flags", json!(report.flags)),
+            ("warnings", report.warnings.iter().map(text::messages::one_line).collect()),
+        ],
+    });
+    fields.into_iter().map(|(name, value)| (name.into(), value)).collect()
+}

@@ -1,0 +1,83 @@
+//! From paths to queries.
+
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
+use walkdir::WalkDir;
+use weaklens_engine::{Query, model};
+use weaklens_lang::limits::SOURCE_BYTES;
+
+/// A test file, or why it cannot be read.
+pub struct Source {
+    /// As given on the command line.
+    pub path: PathBuf,
+    pub text: Result<String, String>,
+}
+
+impl Source {
+    pub fn read(path: &Path) -> Self {
+        Self { path: path.into(), text: read(path).map_err(|error| format!("{error:#}")) }
+    }
+}
+
+/// Each file, and the tests in each folder in order of name.
+pub fn sources(paths: &[PathBuf]) -> Vec<Source> {
+    let in_folder = |folder: &PathBuf| {
+        let refused = |path: &Path, reason: String| Source { path: path.into(), text: Err(reason) };
+        let entries = WalkDir::new(folder).sort_by_file_name().into_iter().filter_map(|entry| match entry {
+            Ok(entry) => is_test(entry.path()).then(|| Source::read(entry.path())),
+            Err(error) => Some(refused(error.path().unwrap_or(folder), error.to_string())),
+        });
+        let found: Vec<Source> = entries.collect();
+        if found.is_empty() { vec![refused(folder, "this folder holds no .wl or .litmus file".into())] } else { found }
+    };
+    paths.iter().flat_map(|path| if path.is_dir() { in_folder(path) } else { vec![Source::read(path)] }).collect()
+}
+
+fn is_test(path: &Path) -> bool {
+    path.is_file() && path.extension().is_some_and(|it| it.eq_ignore_ascii_case("wl") || it.eq_ignore_ascii_case("litmus"))
+}
+
+/// UTF-8, UTF-16 with its byte order mark, or else Latin-1, which old tests use in comments.
+pub fn read(path: &Path) -> Result<String> {
+    let reader: Box<dyn Read> = match path.to_str() {
+        Some("-") => Box::new(std::io::stdin()),
+        _ => Box::new(File::open(path).context("cannot open the file")?),
+    };
+    let mut bytes = Vec::new();
+    reader.take(SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes).context("cannot read the file")?;
+    ensure!(bytes.len() <= SOURCE_BYTES, "the file is longer than {} kB", SOURCE_BYTES / 1000);
+    let unmarked = if std::str::from_utf8(&bytes).is_ok() { UTF_8 } else { WINDOWS_1252 };
+    let text = Encoding::for_bom(&bytes).map_or(unmarked, |marked| marked.0).decode(&bytes).0;
+    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+/// A model's path is taken from `folder`, and what it includes from the folder that it is in.
+pub fn query(source: &str, model: Option<&str>, folder: &Path, unroll: u32) -> Result<Query> {
+    let mut query = Query::new(source);
+    (query.model, query.unroll) = (model.map(String::from), unroll);
+    if let Some(name) = model.filter(|name| name.ends_with(".cat")) {
+        let path = folder.join(name);
+        let text = read(&path).with_context(|| format!("the model {}", path.display()))?;
+        add_model(name, text, path.parent().unwrap_or(folder), &mut query.files)?;
+    }
+    Ok(query)
+}
+
+fn add_model(name: &str, text: String, folder: &Path, files: &mut BTreeMap<String, String>) -> Result<()> {
+    let includes = model::includes(&text);
+    files.insert(name.into(), text);
+    for name in includes {
+        // One that is not on disk may be built in; if it is not, the engine says so.
+        let path = folder.join(&name);
+        if !files.contains_key(&name) && path.is_file() {
+            let text = read(&path).with_context(|| format!("the model {}", path.display()))?;
+            add_model(&name, text, path.parent().unwrap_or(folder), files)?;
+        }
+    }
+    Ok(())
+}

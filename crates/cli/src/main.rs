@@ -1,0 +1,44 @@
+//! The `weaklens` command.
+
+mod arguments;
+mod batch;
+mod commands;
+mod input;
+mod text;
+
+use std::io::ErrorKind;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::arguments::Command;
+
+/// The exit status, from the best to the worst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Exit {
+    Success,
+    /// The answer is no: an `expect` line fails, or a scheme miscompiles.
+    Refuted,
+    BadInput,
+}
+
+fn main() -> ExitCode {
+    let out = &mut anstream::stdout();
+    let result = match Command::parse() {
+        Command::Run(arguments) => commands::run::run(&arguments, out),
+        Command::Explain(arguments) => commands::explain::run(&arguments, out),
+        Command::Check(arguments) => commands::check::run(&arguments, out),
+        Command::Compile(arguments) => commands::compile::run(&arguments, out),
+        Command::Link(arguments) => commands::link::run(&arguments, out),
+        Command::Models(arguments) => commands::models::run(&arguments, out),
+    };
+    let exit = result.unwrap_or_else(|error| {
+        // A reader such as `head` has seen enough.
+        if error.downcast_ref::<std::io::Error>().is_some_and(|it| it.kind() == ErrorKind::BrokenPipe) {
+            return Exit::Success;
+        }
+        eprintln!("error: {error:#}");
+        Exit::BadInput
+    });
+    ExitCode::from(exit as u8)
+}
