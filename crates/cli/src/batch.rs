@@ -81,7 +81,8 @@ pub fn all<'a>(
 }
 
 fn bar(items: usize) -> ProgressBar {
-    let style = ProgressStyle::with_template("{bar:30} {percent:>3}% {elapsed} {wide_msg}").expect("a valid template");
+    let style = ProgressStyle::with_template("{bar:30} {percent:>3}% {elapsed} {wide_msg}")
+        .expect("a valid template");
     let ticks = items as u64 * TICKS_PER_ITEM as u64;
     ProgressBar::with_draw_target(Some(ticks), ProgressDrawTarget::hidden()).with_style(style)
 }

@@ -33,13 +33,23 @@ pub fn sources(paths: &[PathBuf]) -> Vec<Source> {
             Err(error) => Some(refused(error.path().unwrap_or(folder), error.to_string())),
         });
         let found: Vec<Source> = entries.collect();
-        if found.is_empty() { vec![refused(folder, "this folder holds no .wl or .litmus file".into())] } else { found }
+        if found.is_empty() {
+            vec![refused(folder, "this folder holds no .wl or .litmus file".into())]
+        } else {
+            found
+        }
     };
-    paths.iter().flat_map(|path| if path.is_dir() { in_folder(path) } else { vec![Source::read(path)] }).collect()
+    paths
+        .iter()
+        .flat_map(|path| if path.is_dir() { in_folder(path) } else { vec![Source::read(path)] })
+        .collect()
 }
 
 fn is_test(path: &Path) -> bool {
-    path.is_file() && path.extension().is_some_and(|it| it.eq_ignore_ascii_case("wl") || it.eq_ignore_ascii_case("litmus"))
+    path.is_file()
+        && path
+            .extension()
+            .is_some_and(|it| it.eq_ignore_ascii_case("wl") || it.eq_ignore_ascii_case("litmus"))
 }
 
 /// UTF-8, UTF-16 with its byte order mark, or else Latin-1, which old tests use in comments.

@@ -182,6 +182,7 @@ fn exhibit(
     target_drawing.name_after(&drawing, &holders);
     Some(MixedExhibit {
         focus,
+        outcome: execution.outcome.iter().map(|value| value.show(&source.code.locations)).collect(),
         subject: report::subject(source, &Goal::outcome(&execution.outcome)),
         examples,
         source: projection(Drawing::new(source, &source_graph), &source.model, Emphasis::Cycle),

@@ -30,3 +30,5 @@ pub mod why;
 pub use job::{Engine, Job};
 pub use meter::{Meter, Progress};
 pub use protocol::*;
+pub use weaklens_lang::Position;
+pub use weaklens_lang::scheme::Scheme;

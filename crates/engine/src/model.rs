@@ -98,6 +98,15 @@ impl BuiltIn {
         BUILT_IN.iter().find(|model| model.name == name)
     }
 
+    /// A text that defines the same model, under a title of its own.
+    pub fn copy(&self) -> String {
+        let no_files = BTreeMap::new();
+        let (_, body) = file(self.file, &no_files).and_then(|text| text.split_once('\n')).unwrap_or_default();
+        let body =
+            body.replace("(* weaklens: compile ex86 *)", &format!("(* weaklens: compile {} *)", self.name));
+        format!("\"my {}\"\n{body}", self.title)
+    }
+
     /// The model that a test gets when none is named.
     pub fn default_for(program: &Program) -> &'static str {
         match program.format {
@@ -123,6 +132,18 @@ pub fn includes(text: &str) -> Vec<String> {
         .into_iter()
         .filter_map(|item| if let cat::syntax::Item::Include(name, _) = item { Some(name) } else { None })
         .collect()
+}
+
+/// A file, and all the files that it includes, directly or not.
+pub fn with_includes(name: &str, files: &BTreeMap<String, String>) -> Vec<String> {
+    let (mut found, mut waiting) = (Vec::new(), vec![name.to_owned()]);
+    while let Some(name) = waiting.pop() {
+        if let Some(text) = file(&name, files).filter(|_| !found.contains(&name)) {
+            waiting.extend(includes(text).into_iter().rev());
+            found.push(name);
+        }
+    }
+    found
 }
 
 #[derive(Clone, Debug)]

@@ -370,7 +370,8 @@ pub enum Seen {
 #[non_exhaustive]
 pub struct MixedExhibit {
     pub focus: Focus,
-    /// What its outcome satisfies.
+    pub outcome: Vec<String>,
+    /// The outcome as a condition.
     pub subject: String,
     pub examples: u64,
     /// With both sides' cycles.

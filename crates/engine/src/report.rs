@@ -20,7 +20,10 @@ const COMBINATIONS: usize = 64;
 impl Report {
     /// For a test that could not even be asked about.
     pub fn error(message: Message, model: Option<&str>) -> Self {
-        Self::refused(Refusal { status: Status::Error, message, offers: Vec::new(), test: None, model: None }, model)
+        Self::refused(
+            Refusal { status: Status::Error, message, offers: Vec::new(), test: None, model: None },
+            model,
+        )
     }
 
     pub(crate) fn refused(refusal: Refusal, model: Option<&str>) -> Self {
@@ -42,8 +45,13 @@ impl Report {
             keys: test.keys(),
             rows: rows(test, summary, row_limit),
             rows_omitted: summary.outcomes.len().saturating_sub(row_limit),
-            condition: (program.condition.as_ref())
-                .map(|it| Condition { quantifier: it.quantifier.keyword().into(), herd: it.in_herd_syntax(&test.keys(), &test.code.locations).unwrap_or_else(|| it.text.clone()), text: it.text.clone() }),
+            condition: (program.condition.as_ref()).map(|it| Condition {
+                quantifier: it.quantifier.keyword().into(),
+                herd: it
+                    .in_herd_syntax(&test.keys(), &test.code.locations)
+                    .unwrap_or_else(|| it.text.clone()),
+                text: it.text.clone(),
+            }),
             observation: match positive {
                 0 if program.condition.is_some() => Observation::Never,
                 _ if positive == executions => Observation::Always,

@@ -51,19 +51,31 @@ impl Condition {
 
     /// As herd7 would write it, if it only compares names with constants.
     pub fn in_herd_syntax(&self, keys: &[String], locations: &Locations) -> Option<String> {
-        fn write(formula: &Pure, parent: Option<BinaryOp>, keys: &[String], cells: &Locations) -> Option<String> {
+        fn write(
+            formula: &Pure,
+            parent: Option<BinaryOp>,
+            keys: &[String],
+            cells: &Locations,
+        ) -> Option<String> {
             let (op, (left, right)) = match formula {
                 Pure::Binary(op, operands) => (*op, &**operands),
-                Pure::Unary(UnaryOp::Not, inner) => return Some(format!("not ({})", write(inner, None, keys, cells)?)),
+                Pure::Unary(UnaryOp::Not, inner) => {
+                    return Some(format!("not ({})", write(inner, None, keys, cells)?));
+                }
                 Pure::Constant(value) => return Some(value.truth()?.to_string()),
                 _ => return None,
             };
             match (op, left, right) {
                 (BinaryOp::And | BinaryOp::Or, ..) => {
                     let joint = if op == BinaryOp::And { "/\\" } else { "\\/" };
-                    let (left, right) = (write(left, Some(op), keys, cells)?, write(right, Some(op), keys, cells)?);
+                    let (left, right) =
+                        (write(left, Some(op), keys, cells)?, write(right, Some(op), keys, cells)?);
                     let text = format!("{left} {joint} {right}");
-                    Some(if (parent, op) == (Some(BinaryOp::And), BinaryOp::Or) { format!("({text})") } else { text })
+                    Some(if (parent, op) == (Some(BinaryOp::And), BinaryOp::Or) {
+                        format!("({text})")
+                    } else {
+                        text
+                    })
                 }
                 (BinaryOp::Equal | BinaryOp::NotEqual, Pure::Register(name), Pure::Constant(value)) => {
                     let text = format!("{}={}", keys.get(*name)?, value.show(cells).trim_start_matches('&'));

@@ -18,6 +18,7 @@ pub fn svg(picture: &Picture, switches: &Switches) -> String {
         format!(
             r#"<svg xmlns="http://www.w3.org/2000/svg" class="graph" viewBox="{left} {top} {width} {height}" width="{width}" "#
         ) + &format!(r#"height="{height}" font-family="{FONTS}" text-anchor="middle" role="img" "#)
+            + &format!(r#"style="--natural-width: {width}px" "#)
             + &format!(r#"aria-label="{}">"#, plain(&summary(picture, &layout))),
         rect(layout.bounds, r##"class="paper" fill="#FFFFFF""##),
     ];

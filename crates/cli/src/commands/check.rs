@@ -22,7 +22,12 @@ pub fn run(arguments: &Check, out: &mut dyn Write) -> Result<Exit> {
             writeln!(out, "{}: no `expect` line", source.path.display())?;
         }
         let folder = source.path.parent().unwrap_or(Path::new(""));
-        items.extend(models.iter().map(|model| Item { source, model: model.as_deref(), folder, task: Task::Run }));
+        items.extend(models.iter().map(|model| Item {
+            source,
+            model: model.as_deref(),
+            folder,
+            task: Task::Run,
+        }));
     }
     let (mut exit, mut held, mut failed) = (Exit::Success, 0, 0);
     batch::all(&items, &arguments.batch.limits, arguments.batch.jobs, |answer| {
@@ -35,7 +40,12 @@ pub fn run(arguments: &Check, out: &mut dyn Write) -> Result<Exit> {
         for wrong in report.expectations.iter().filter(|it| it.holds == Some(false)) {
             (exit, failed) = (exit.max(Exit::Refuted), failed + 1);
             let (path, line, claim) = (answer.path.display(), wrong.line, &wrong.claim);
-            writeln!(out, "{path}:{line}: {BAD}expected {claim}{BAD:#} under {}, but {}", wrong.model, found(report))?;
+            writeln!(
+                out,
+                "{path}:{line}: {BAD}expected {claim}{BAD:#} under {}, but {}",
+                wrong.model,
+                found(report)
+            )?;
         }
         Ok(())
     })?;
@@ -59,7 +69,12 @@ fn models(source: &Source) -> Vec<Option<String>> {
 }
 
 fn found(report: &Report) -> String {
-    let holds = format!("the condition holds in {} of {}", report.positive, counted(report.executions, "execution"));
-    let undefined = if report.undefined { "the program has undefined behaviour" } else { "nothing is undefined" };
-    format!("{holds} and {undefined}{}", text::outcomes::caveat(report.status).map_or(String::new(), |it| format!(" ({it})")))
+    let holds =
+        format!("the condition holds in {} of {}", report.positive, counted(report.executions, "execution"));
+    let undefined =
+        if report.undefined { "the program has undefined behaviour" } else { "nothing is undefined" };
+    format!(
+        "{holds} and {undefined}{}",
+        text::outcomes::caveat(report.status).map_or(String::new(), |it| format!(" ({it})"))
+    )
 }

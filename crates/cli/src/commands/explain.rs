@@ -34,7 +34,8 @@ pub fn run(arguments: &Explain, out: &mut dyn Write) -> Result<Exit> {
         }
         _ if answer.exit() != Exit::Success => return Ok(answer.exit()),
         ExplainFormat::Text => {
-            let text = explanation.map_or_else(|| text::outcomes::report(&answer), |it| text::why::explanation(report, it));
+            let text = explanation
+                .map_or_else(|| text::outcomes::report(&answer), |it| text::why::explanation(report, it));
             write!(out, "{text}")?;
             return Ok(Exit::Success);
         }
@@ -51,7 +52,10 @@ pub fn run(arguments: &Explain, out: &mut dyn Write) -> Result<Exit> {
 fn switches(picture: &Picture, shown: &[String]) -> Result<Switches> {
     for relation in shown {
         let known = picture.relations.join(",");
-        ensure!(picture.relations.contains(relation), "this graph has no `{relation}` to show; it has {known}");
+        ensure!(
+            picture.relations.contains(relation),
+            "this graph has no `{relation}` to show; it has {known}"
+        );
     }
     let switched = picture.relations.iter().filter(|_| !shown.is_empty());
     Ok(switched.map(|relation| (relation.clone(), shown.contains(relation))).collect())

@@ -32,7 +32,11 @@ fn split_values(text: &str) -> Vec<String> {
 /// The engine falls back to what exists, which suits the page. A script must get what it asked for.
 fn ensure_understood(asked: &Focus, shown: &Focus, keys: &[String]) -> Result<()> {
     let same_target = asked.target.is_none() || asked.target == shown.target;
-    ensure!(same_target, "there is no graph with that outcome; --outcome takes values for {}", keys.join(","));
+    ensure!(
+        same_target,
+        "there is no graph with that outcome; --outcome takes values for {}",
+        keys.join(",")
+    );
     ensure!(asked.case == shown.case, "--case can be at most {}", shown.case + 1);
     ensure!(asked.example == shown.example, "--example can be at most {}", shown.example + 1);
     Ok(())

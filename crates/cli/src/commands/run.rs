@@ -16,7 +16,8 @@ pub fn run(arguments: &Run, out: &mut dyn Write) -> Result<Exit> {
     let named: Vec<Option<&str>> = arguments.models.iter().map(|model| Some(model.as_str())).collect();
     let models = if named.is_empty() { vec![None] } else { named };
     let pairs = sources.iter().flat_map(|source| models.iter().map(move |&model| (source, model)));
-    let items: Vec<Item<'_>> = pairs.map(|(source, model)| Item { source, model, folder: Path::new(""), task: Task::Run }).collect();
+    let items: Vec<Item<'_>> =
+        pairs.map(|(source, model)| Item { source, model, folder: Path::new(""), task: Task::Run }).collect();
     let mut exit = Exit::Success;
     batch::all(&items, &arguments.batch.limits, arguments.batch.jobs, |answer| {
         exit = exit.max(answer.exit());

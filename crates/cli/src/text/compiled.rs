@@ -18,7 +18,9 @@ pub fn compilation(compilation: &Compilation) -> String {
         let title = format!("Mixed graph for {}", mixed.subject);
         lines.push(format!("\n{}", why::pager(&title, mixed.focus.example, mixed.examples)));
         lines.extend(why::graph(&mixed.picture));
-        for (side, reason) in [("The source side", &mixed.source_reason), ("The x86 side", &mixed.target_reason)] {
+        for (side, reason) in
+            [("The source side", &mixed.source_reason), ("The x86 side", &mixed.target_reason)]
+        {
             lines.push(String::new());
             lines.extend(match reason {
                 Some(reason) => why::reason(&format!("{side} breaks"), reason, &mixed.picture),

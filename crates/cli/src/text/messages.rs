@@ -9,7 +9,11 @@ use crate::batch::Answer;
 
 pub fn print(answer: &Answer<'_>) {
     let report = &answer.response.report;
-    let level = if report.status == Status::Unsupported { Level::ERROR.with_name("unsupported") } else { Level::ERROR };
+    let level = if report.status == Status::Unsupported {
+        Level::ERROR.with_name("unsupported")
+    } else {
+        Level::ERROR
+    };
     let warnings = report.warnings.iter().map(|warning| (Level::WARNING, warning));
     for (level, message) in report.message.iter().map(|error| (level.clone(), error)).chain(warnings) {
         anstream::eprintln!("{}\n", render(level, message, answer.path, &answer.query));
@@ -28,13 +32,15 @@ pub fn one_line(message: &Message) -> String {
 
 fn render(level: Level<'_>, message: &Message, path: &Path, query: &Query) -> String {
     let path = message.file.clone().unwrap_or_else(|| path.display().to_string());
-    let text = message.file.as_ref().and_then(|file| model::file(file, &query.files)).unwrap_or(&query.source);
+    let text =
+        message.file.as_ref().and_then(|file| model::file(file, &query.files)).unwrap_or(&query.source);
     let group = Group::with_title(level.primary_title(&message.text));
     let group = match message.position {
         None => group.element(Origin::path(&path)),
         Some(at) => {
             let line = text.split('\n').nth(at.line as usize - 1).unwrap_or_default();
-            let offset = |column: u32| line.char_indices().nth(column as usize - 1).map_or(line.len(), |it| it.0);
+            let offset =
+                |column: u32| line.char_indices().nth(column as usize - 1).map_or(line.len(), |it| it.0);
             let end = if at.end_line == at.line { offset(at.end_column) } else { line.len() };
             let snippet = Snippet::source(line).line_start(at.line as usize).path(&path);
             group.element(snippet.annotation(AnnotationKind::Primary.span(offset(at.column)..end)))

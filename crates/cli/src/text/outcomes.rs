@@ -18,7 +18,10 @@ pub fn report(answer: &Answer<'_>) -> String {
     let report = &answer.response.report;
     let (name, executions) = (super::test_name(answer), counted(report.executions, "execution"));
     let path = answer.path.display();
-    let mut lines = vec![format!("{STRONG}{name}{STRONG:#} under {}: {executions} {FAINT}({path}){FAINT:#}", report.model)];
+    let mut lines = vec![format!(
+        "{STRONG}{name}{STRONG:#} under {}: {executions} {FAINT}({path}){FAINT:#}",
+        report.model
+    )];
     let cells = |row: &Row| {
         let verdict = match row.verdict {
             Verdict::Allowed if row.racy => "allowed, with undefined behaviour",
@@ -30,7 +33,8 @@ pub fn report(answer: &Answer<'_>) -> String {
         [&row.values[..], &[verdict.into(), marker.into()]].concat()
     };
     if !report.keys.is_empty() && !report.rows.is_empty() {
-        let table: Vec<Vec<String>> = std::iter::once(report.keys.clone()).chain(report.rows.iter().map(cells)).collect();
+        let table: Vec<Vec<String>> =
+            std::iter::once(report.keys.clone()).chain(report.rows.iter().map(cells)).collect();
         lines.extend(super::indented(super::aligned(&table)));
     }
     lines.extend(report.headline.as_ref().map(super::headline));

@@ -12,7 +12,9 @@ pub fn explanation(report: &Report, explanation: &Explanation) -> String {
     let mut lines = vec![super::headline(&explanation.headline)];
     lines.extend(explanation.notes.iter().map(|note| paragraph(note, "")));
     if report.undefined && explanation.focus.target != Some(Target::Undefined) {
-        lines.push("The program also has undefined behaviour; without --outcome, this command shows it.".into());
+        lines.push(
+            "The program also has undefined behaviour; without --outcome, this command shows it.".into(),
+        );
     }
     let (focus, cases) = (&explanation.focus, &explanation.cases);
     if cases.len() > 1 {
@@ -22,7 +24,9 @@ pub fn explanation(report: &Report, explanation: &Explanation) -> String {
             vec![number, case.axiom.clone(), case.shape.clone(), counted(case.candidates, "candidate")]
         });
         lines.extend(aligned(&rows.collect::<Vec<_>>()));
-        lines.extend((cases.len() > CASES_LISTED).then(|| format!("  and {} more", cases.len() - CASES_LISTED)));
+        lines.extend(
+            (cases.len() > CASES_LISTED).then(|| format!("  and {} more", cases.len() - CASES_LISTED)),
+        );
     }
     if let Some(shown) = &explanation.exhibit {
         let noun = if cases.is_empty() { "Execution" } else { "Candidate" };
@@ -54,24 +58,31 @@ pub fn graph(picture: &Picture) -> Vec<String> {
         format!("{}{targets}{mark}  ", node.caption())
     };
     let members = |column: Option<usize>| picture.nodes.iter().filter(move |node| node.column == column);
-    let column = |index: usize| std::iter::once(picture.columns[index].title.clone()).chain(members(Some(index)).map(cell));
+    let column = |index: usize| {
+        std::iter::once(picture.columns[index].title.clone()).chain(members(Some(index)).map(cell))
+    };
     let columns: Vec<Vec<String>> = (0..picture.columns.len()).map(|index| column(index).collect()).collect();
-    let row = |index: usize| columns.iter().map(|cells| cells.get(index).cloned().unwrap_or_default()).collect();
+    let row =
+        |index: usize| columns.iter().map(|cells| cells.get(index).cloned().unwrap_or_default()).collect();
     let rows: Vec<Vec<String>> = (0..columns.iter().map(Vec::len).max().unwrap_or(0)).map(row).collect();
     let mut lines: Vec<String> = indented(aligned(&rows)).collect();
     lines.push(String::new());
     lines.push(paragraph(&members(None).map(Node::caption).collect::<Vec<_>>().join(", "), "  "));
     for relation in ["rf", "mo", "fr"] {
         let edges = picture.edges.iter().filter(|edge| edge.relation == relation);
-        let edges: Vec<String> =
-            edges.map(|edge| format!("{} → {}", picture.nodes[edge.from].name, picture.nodes[edge.to].name)).collect();
-        lines.extend((!edges.is_empty()).then(|| paragraph(&format!("{relation}: {}", edges.join(", ")), "  ")));
+        let edges: Vec<String> = edges
+            .map(|edge| format!("{} → {}", picture.nodes[edge.from].name, picture.nodes[edge.to].name))
+            .collect();
+        lines.extend(
+            (!edges.is_empty()).then(|| paragraph(&format!("{relation}: {}", edges.join(", ")), "  ")),
+        );
     }
     lines
 }
 
 pub fn reason(lead: &str, reason: &Reason, picture: &Picture) -> Vec<String> {
-    let mut lines = vec![format!("{STRONG}{lead} {}{STRONG:#} {FAINT}({}){FAINT:#}", reason.axiom, reason.formula)];
+    let mut lines =
+        vec![format!("{STRONG}{lead} {}{STRONG:#} {FAINT}({}){FAINT:#}", reason.axiom, reason.formula)];
     lines.extend(reason.sentence.as_ref().map(|sentence| paragraph(sentence, "  ")));
     let (mut steps, mut explained) = (Vec::new(), Vec::new());
     reason.steps.iter().for_each(|step| unfold(step, picture, ("", ""), &mut explained, &mut steps));
@@ -82,7 +93,9 @@ pub fn reason(lead: &str, reason: &Reason, picture: &Picture) -> Vec<String> {
     for (tree, meaning) in steps {
         lines.push(format!("  {tree:width$}  {FAINT}{meaning}{FAINT:#}"));
     }
-    lines.extend((!reason.also.is_empty()).then(|| format!("\n  It also breaks {}.", reason.also.join(" and "))));
+    lines.extend(
+        (!reason.also.is_empty()).then(|| format!("\n  It also breaks {}.", reason.also.join(" and "))),
+    );
     lines
 }
 

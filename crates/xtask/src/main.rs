@@ -1,0 +1,71 @@
+//! `cargo xtask`: builds, serves, tests and measures weaklens, and installs the tools for that.
+
+mod bench;
+mod tools;
+mod wasm_toolchain;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use clap::Parser;
+use xshell::{Shell, cmd};
+
+/// Builds, serves, tests and measures weaklens. Each task installs the tools that it lacks
+#[derive(Parser)]
+#[command(name = "cargo xtask")]
+enum Task {
+    /// Build the page, serve it on 127.0.0.1, and rebuild it when a file changes
+    Serve {
+        #[arg(long, default_value_t = 8080)]
+        port: u16,
+    },
+    /// Run every check: format, lints, Rust tests and browser tests
+    Test,
+    /// Write the static site to dist/
+    Dist,
+    /// Measure executions a second, and the page's time from a keystroke to the answer
+    Bench {
+        /// A folder of .wl programs
+        #[arg(default_value = "bench")]
+        programs: PathBuf,
+    },
+}
+
+fn main() -> Result<()> {
+    let (task, sh) = (Task::parse(), Shell::new()?);
+    sh.change_dir(Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(2).unwrap_or(Path::new(".")));
+    match task {
+        Task::Serve { port } => {
+            let (site, port) = (tools::site_shell(&sh)?, port.to_string());
+            Ok(cmd!(site, "trunk serve --release --dist target/served --port {port}").run()?)
+        }
+        Task::Test => test(&sh),
+        Task::Dist => dist(&tools::site_shell(&sh)?),
+        Task::Bench { programs } => {
+            bench::search(&sh, &programs)?;
+            dist(&tools::site_shell(&sh)?)?;
+            tools::browser(&sh)?;
+            Ok(cmd!(sh, "node node_modules/@playwright/test/cli.js test --project bench").run()?)
+        }
+    }
+}
+
+fn dist(site: &Shell) -> Result<()> {
+    Ok(cmd!(site, "trunk build --release").run()?)
+}
+
+fn test(sh: &Shell) -> Result<()> {
+    tools::rust_components(sh)?;
+    let site = tools::site_shell(sh)?;
+    tools::browser(sh)?;
+    cmd!(sh, "cargo fmt --all --check").run()?;
+    cmd!(sh, "cargo clippy --locked --workspace --all-targets -- -D warnings").run()?;
+    let target = wasm_toolchain::TARGET;
+    cmd!(site, "cargo clippy --locked -p weaklens-web -p weaklens-wasm --target {target} -- -D warnings")
+        .run()?;
+    cmd!(sh, "node node_modules/eslint/bin/eslint.js --max-warnings 0").run()?;
+    cmd!(sh, "node node_modules/typescript/bin/tsc").run()?;
+    cmd!(sh, "cargo test --locked").run()?;
+    dist(&site)?;
+    Ok(cmd!(sh, "node node_modules/@playwright/test/cli.js test --project page").run()?)
+}

@@ -1,0 +1,9 @@
+import js from "@eslint/js";
+import typescript from "typescript-eslint";
+
+export default [
+  { ignores: ["target", "dist", "test-results"] },
+  js.configs.recommended,
+  ...typescript.configs.strict,
+  { files: ["web/**/*.ts"], rules: { "@typescript-eslint/explicit-function-return-type": "error" } },
+];

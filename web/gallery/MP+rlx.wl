@@ -1,0 +1,18 @@
+// With a relaxed flag, the reader can
+// see the flag and miss the data.
+name MP+rlx
+thread {
+  [x].rlx := 1
+  [y].rlx := 1
+}
+thread {
+  a := [y].rlx
+  b := [x].rlx
+}
+exists a == 1 && b == 0
+
+expect rc11 allowed
+expect ex86:nt allowed
+expect ra forbidden
+expect sc forbidden
+expect ex86 forbidden

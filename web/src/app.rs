@@ -1,0 +1,164 @@
+//! Ties the view to the address bar, the drafts and the engine, and lays the page out.
+
+use std::rc::Rc;
+
+use gloo_events::EventListener;
+use gloo_timers::callback::Timeout;
+use weaklens_engine::{Progress, Request, Response};
+use yew::prelude::*;
+
+use crate::client::{Client, Update};
+use crate::components::answer::AnswerPane;
+use crate::components::header::Header;
+use crate::components::on;
+use crate::components::program::ProgramPane;
+use crate::state::{Action, Change, Dispatch, Page};
+use crate::{drafts, gallery, navigation};
+
+/// The pause in typing after which the engine is asked.
+const DEBOUNCE_MILLISECONDS: u32 = 120;
+
+#[derive(Debug, PartialEq)]
+pub struct Answer {
+    pub request: Request,
+    pub response: Response,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Answers {
+    pub latest: Option<Rc<Answer>>,
+    /// The latest without an error, which stays in view, greyed, while the user is in the middle of a line.
+    pub valid: Option<Rc<Answer>>,
+    /// The engine has a request that it has not answered.
+    pub busy: bool,
+    /// Known once a request takes longer than one slice of the worker's time.
+    pub progress: Option<Progress>,
+}
+
+pub enum Event {
+    Asked,
+    OtherProgram,
+    Heard(Update),
+}
+
+impl Reducible for Answers {
+    type Action = Event;
+
+    fn reduce(self: Rc<Self>, event: Event) -> Rc<Self> {
+        Rc::new(match event {
+            Event::Asked => Self { busy: true, progress: None, ..(*self).clone() },
+            Event::OtherProgram => Self::default(),
+            Event::Heard(Update::Progress(progress)) => Self { progress: Some(progress), ..(*self).clone() },
+            Event::Heard(Update::Answer(answer)) => {
+                let answer = Rc::new(Answer { request: answer.0, response: answer.1 });
+                let valid = if answer.response.report.message.is_none() {
+                    Some(answer.clone())
+                } else {
+                    self.valid.clone()
+                };
+                Self { latest: Some(answer), valid, busy: false, progress: None }
+            }
+        })
+    }
+}
+
+/// Records each change of the view in the history and the drafts. Tells whether the last edit could be kept.
+#[hook]
+fn use_persistence(page: &UseReducerHandle<Page>) -> bool {
+    let (previous, saved) = (use_mut_ref(|| (**page).clone()), use_state_eq(|| true));
+    use_effect_with((), {
+        let (dispatch, view) = (page.dispatcher(), page.bad_link.is_none().then(|| page.view.clone()));
+        move |()| {
+            view.iter().for_each(navigation::replace);
+            let listener = EventListener::new(&gloo_utils::window(), "popstate", move |_| {
+                dispatch.dispatch(match navigation::current() {
+                    Ok(view) => Action::Restore(Box::new(view)),
+                    Err(error) => Action::BadLink(Some(error.to_string())),
+                });
+            });
+            move || drop(listener)
+        }
+    });
+    use_effect_with((**page).clone(), {
+        let saved = saved.setter();
+        move |page: &Page| {
+            let before = previous.replace(page.clone());
+            let (old, new) = (&before.view.query, &page.view.query);
+            if before.view != page.view {
+                navigation::record(&before, page);
+            }
+            let edited = page.change == Change::Typed || (old.source == new.source && old.files == new.files);
+            if old != new && page.change != Change::Restored && edited {
+                saved.set(drafts::save_edit(old, new));
+            }
+            let name = gallery::name_of(&new.source).map(|name| format!("{name} · ")).unwrap_or_default();
+            gloo_utils::document().set_title(&format!("{name}weaklens"));
+            let view = (page.change == Change::Typed).then(|| page.view.clone());
+            let pause =
+                view.map(|view| Timeout::new(DEBOUNCE_MILLISECONDS, move || navigation::replace(&view)));
+            move || drop(pause)
+        }
+    });
+    *saved
+}
+
+#[component]
+pub fn App() -> Html {
+    let (page, answers) = (use_reducer(navigation::first_page), use_reducer(Answers::default));
+    let (saved, dispatch, request) = (use_persistence(&page), page.dispatcher(), page.request());
+    let client = use_memo((), |()| {
+        let answers = answers.dispatcher();
+        Client::new(Callback::from(move |update| answers.dispatch(Event::Heard(update))))
+    });
+    let ask = {
+        let (client, answers, request) = (client.clone(), answers.dispatcher(), request.clone());
+        Callback::from(move |afresh: bool| {
+            answers.dispatch(Event::Asked);
+            client.ask(request.clone(), afresh);
+        })
+    };
+    use_effect_with(page.opened, {
+        let answers = answers.dispatcher();
+        move |_| answers.dispatch(Event::OtherProgram)
+    });
+    use_effect_with(request.clone(), {
+        let (ask, typed) = (ask.clone(), page.change == Change::Typed);
+        move |_| {
+            let pause = match typed {
+                true => Some(Timeout::new(DEBOUNCE_MILLISECONDS, move || ask.emit(false))),
+                false => {
+                    ask.emit(false);
+                    None
+                }
+            };
+            move || drop(pause)
+        }
+    });
+    let current = answers.latest.as_ref().is_some_and(|answer| answer.request == request);
+    let state = match (answers.busy, current) {
+        (true, _) => "working",
+        (false, true) => "ready",
+        (false, false) => "typing",
+    };
+    let (view, answers) = (Rc::new(page.view.clone()), (*answers).clone());
+    html! {
+        <ContextProvider<Dispatch> context={dispatch.clone()}>
+            <Header view={view.clone()} answers={answers.clone()} />
+            if let Some(reason) = &page.bad_link {
+                <div class="banner" role="alert">
+                    <span>{ reason }</span>
+                    <button onclick={on(&dispatch, || Action::BadLink(None))}>{ "Dismiss" }</button>
+                </div>
+            }
+            if !saved {
+                <div class="banner" role="alert">
+                    { "This browser would not store your draft. The address bar still holds it: keep that link." }
+                </div>
+            }
+            <main data-state={state}>
+                <ProgramPane view={view.clone()} answers={answers.clone()} />
+                <AnswerPane {view} {answers} stop={move |()| client.stop()} retry={ask.reform(|()| true)} />
+            </main>
+        </ContextProvider<Dispatch>>
+    }
+}

@@ -1,0 +1,124 @@
+//! The page's end of the worker. Only the latest request counts.
+
+use std::cell::RefCell;
+use std::rc::{Rc, Weak};
+
+use gloo_events::EventListener;
+use weaklens_engine::{Message, Progress, Report, Request, Response};
+use weaklens_wasm::{Command, Notice, pack, unpack};
+use web_sys::Worker;
+use yew::Callback;
+
+const LOADER: &str = concat!("worker-loader.js?", env!("ENGINE_STAMP"));
+
+pub enum Update {
+    Progress(Progress),
+    Answer(Box<(Request, Response)>),
+}
+
+#[derive(Clone)]
+pub struct Client(Rc<RefCell<Inner>>);
+
+struct Inner {
+    listener: Callback<Update>,
+    worker: Option<(Worker, [EventListener; 2])>,
+    ready: bool,
+    ticket: u32,
+    unanswered: Option<Request>,
+}
+
+impl Client {
+    pub fn new(listener: Callback<Update>) -> Self {
+        Self(Rc::new(RefCell::new(Inner {
+            listener,
+            worker: None,
+            ready: false,
+            ticket: 0,
+            unanswered: None,
+        })))
+    }
+
+    pub fn ask(&self, request: Request, afresh: bool) {
+        let mut inner = self.0.borrow_mut();
+        (inner.ticket, inner.unanswered) = (inner.ticket + 1, Some(request));
+        if inner.worker.is_none() {
+            inner.worker = spawn(&Rc::downgrade(&self.0));
+        }
+        inner.send_request(afresh);
+        if inner.worker.is_none() {
+            drop(inner);
+            self.fail();
+        }
+    }
+
+    pub fn stop(&self) {
+        self.0.borrow().send(&Command::Stop);
+    }
+
+    fn hear(&self, notice: Notice) {
+        let mut inner = self.0.borrow_mut();
+        let update = match notice {
+            Notice::Ready => {
+                inner.ready = true;
+                inner.send_request(false);
+                None
+            }
+            Notice::Progress(ticket, progress) => {
+                (ticket == inner.ticket).then_some(Update::Progress(progress))
+            }
+            Notice::Answer(ticket, _) if ticket != inner.ticket => None,
+            Notice::Answer(_, response) => {
+                inner.unanswered.take().map(|asked| Update::Answer(Box::new((asked, *response))))
+            }
+        };
+        let listener = inner.listener.clone();
+        drop(inner);
+        update.into_iter().for_each(|update| listener.emit(update));
+    }
+
+    /// The worker crashed or never loaded. The next request starts another.
+    fn fail(&self) {
+        let mut inner = self.0.borrow_mut();
+        inner.worker.take().iter().for_each(|(worker, _)| worker.terminate());
+        let mut message = Message::plain(match std::mem::take(&mut inner.ready) {
+            true => "the engine crashed on this program, or ran out of memory",
+            false => "the engine could not be loaded",
+        });
+        message.hint = Some("your text is safe; edit it or reload the page to try again".into());
+        let (request, listener) = (inner.unanswered.take(), inner.listener.clone());
+        drop(inner);
+        if let Some(request) = request {
+            let response = Response::of(Report::error(message, request.query.model.as_deref()));
+            listener.emit(Update::Answer(Box::new((request, response))));
+        }
+    }
+}
+
+impl Inner {
+    fn send(&self, command: &Command) {
+        self.worker
+            .iter()
+            .filter(|_| self.ready)
+            .for_each(|(worker, _)| _ = worker.post_message(&pack(command)));
+    }
+
+    fn send_request(&self, afresh: bool) {
+        if let Some(request) = self.unanswered.clone() {
+            self.send(&Command::Ask { ticket: self.ticket, request, afresh });
+        }
+    }
+}
+
+fn spawn(owner: &Weak<RefCell<Inner>>) -> Option<(Worker, [EventListener; 2])> {
+    let worker = Worker::new(LOADER).ok()?;
+    let listen = |name: &'static str, handle: fn(Client, &web_sys::Event)| {
+        let owner = owner.clone();
+        EventListener::new(&worker, name, move |event| {
+            owner.upgrade().into_iter().for_each(|it| handle(Client(it), event))
+        })
+    };
+    let messages =
+        listen("message", |client, event| unpack(event).map_or_else(|| client.fail(), |it| client.hear(it)));
+    let errors = listen("error", |client, _| client.fail());
+    Some((worker, [messages, errors]))
+}

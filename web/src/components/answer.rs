@@ -1,0 +1,120 @@
+//! The right pane: the verdict or the error, progress, and the tabs.
+
+use std::rc::Rc;
+
+use weaklens_engine::link::{Tab, View};
+use weaklens_engine::model::BuiltIn;
+use weaklens_engine::why::counted;
+use weaklens_engine::{Focus, Message, Report, Response, Status, Target, Verdict};
+use yew::prelude::*;
+
+use super::compile::CompileTab;
+use super::model::ModelTab;
+use super::why::WhyTab;
+use super::{choice, on, on_focus, prose, tone, use_dispatch};
+use crate::app::Answers;
+use crate::state::{Action, Dispatch};
+
+#[derive(Properties, PartialEq)]
+pub struct Props {
+    pub view: Rc<View>,
+    pub answers: Answers,
+    pub stop: Callback<()>,
+    pub retry: Callback<()>,
+}
+
+#[component]
+pub fn AnswerPane(Props { view, answers, stop, retry }: &Props) -> Html {
+    let (dispatch, response) = (use_dispatch(), answers.latest.as_ref().map(|answer| &answer.response));
+    let refused = response.is_some_and(|response| response.report.message.is_some());
+    let is_stopped = |it: &Response| {
+        it.report.status == Status::Stopped || it.compilation.iter().any(|it| it.status == Status::Stopped)
+    };
+    let top = match (answers.progress, response) {
+        (Some(progress), _) => html! {
+            <div class="searching">
+                <span>{ format!("Searching: {} so far", counted(progress.executions, "execution")) }</span>
+                <progress aria-label="Search" value={progress.fraction.to_string()} />
+                <button onclick={stop.reform(|_| ())}>{ "Cancel" }</button>
+            </div>
+        },
+        (None, None) => html! { <p class="headline faint">{ "Working…" }</p> },
+        (None, Some(response)) => match &response.report.message {
+            Some(message) => refusal(&dispatch, &response.report, message),
+            None => html! {
+                <>
+                    { headline(&dispatch, response) }
+                    if is_stopped(response) {
+                        <button onclick={retry.reform(|_| ())}>{ "Search again" }</button>
+                    }
+                </>
+            },
+        },
+    };
+    let body = match (view.tab, &answers.valid) {
+        (Tab::Model, _) => html! { <ModelTab view={view.clone()} latest={answers.latest.clone()} /> },
+        (Tab::Compile, Some(answer)) => html! { <CompileTab view={view.clone()} answer={answer.clone()} /> },
+        (_, Some(answer)) => html! { <WhyTab view={view.clone()} answer={answer.clone()} /> },
+        (_, None) => Html::default(),
+    };
+    let outdated = view.tab != Tab::Model && (refused || answers.progress.is_some());
+    html! {
+        <section class="answer" aria-label="Answer">
+            <div class="top" aria-live={if answers.progress.is_some() { "off" } else { "polite" }}>{ top }</div>
+            <nav class="tabs" aria-label="View">
+                for (tab, label) in [(Tab::Why, "Why"), (Tab::Compile, "Compile"), (Tab::Model, "Model")] {
+                    { choice(label, view.tab == tab, on(&dispatch, move || Action::ShowTab(tab))) }
+                }
+            </nav>
+            <div class={classes!("tab", outdated.then_some("outdated"))} inert={outdated}>{ body }</div>
+        </section>
+    }
+}
+
+fn headline(dispatch: &Dispatch, response: &Response) -> Html {
+    let (report, explanation) = (&response.report, response.explanation.as_ref());
+    let Some(headline) = explanation.map(|it| &it.headline).or(report.headline.as_ref()) else {
+        let words = match report.status {
+            Status::Stopped => "The search was stopped".into(),
+            _ => format!("This program has {}", counted(report.executions, "execution")),
+        };
+        return html! { <p class="headline">{ words }</p> };
+    };
+    let is_code = !matches!(headline.verdict, Verdict::Undefined | Verdict::Hangs | Verdict::Flagged);
+    let elsewhere = report.headline.as_ref().is_some_and(|asked| asked != headline);
+    html! {
+        <>
+            <p class="headline">
+                if is_code { <code>{ &headline.subject }</code> } else { { &headline.subject } }
+                { " " }<strong class={tone(headline.verdict)}>{ &headline.predicate }</strong>{ " " }
+                { &headline.qualifier }
+            </p>
+            if elsewhere {
+                <button onclick={on_focus(dispatch, Focus { target: Some(Target::Condition), ..Focus::default() })}>
+                    { "Show the condition" }
+                </button>
+            }
+        </>
+    }
+}
+
+fn refusal(dispatch: &Dispatch, report: &Report, message: &Message) -> Html {
+    let kind = if report.status == Status::Unsupported { "Unsupported" } else { "Error" };
+    let file = message.file.as_ref().map(|file| format!(" in {file}")).unwrap_or_default();
+    let place =
+        message.position.map(|at| format!(" at line {}, column {}", at.line, at.column)).unwrap_or_default();
+    let line = message.position.filter(|_| message.file.is_none()).map(|at| at.line.to_string());
+    html! {
+        <div class="refusal" data-line={line}>
+            <p><strong class="bad">{ format!("{kind}{file}{place}: ") }</strong>{ prose(&message.text) }</p>
+            if let Some(hint) = message.hint.as_ref().filter(|_| report.offers.is_empty()) {
+                <p class="hint">{ "Hint: " }{ prose(hint) }</p>
+            }
+            for model in report.offers.iter().filter_map(|name| BuiltIn::named(name)) {
+                <button onclick={on(dispatch, || Action::ChooseModel(Some(model.name.into())))}>
+                    { format!("Use {}", model.title) }
+                </button>
+            }
+        </div>
+    }
+}

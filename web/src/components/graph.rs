@@ -1,0 +1,83 @@
+//! A picture as SVG, with its relation switches and zoom.
+
+use std::rc::Rc;
+
+use weaklens_render::{Picture, Switches, is_on, palette};
+use web_sys::Element;
+use yew::prelude::*;
+
+use super::{on, use_dispatch};
+use crate::state::Action;
+
+const ZOOM_STEP: f64 = 1.25;
+
+#[derive(Properties, PartialEq)]
+pub struct Props {
+    pub picture: Rc<Picture>,
+    pub switches: Switches,
+    /// More for the toolbar.
+    #[prop_or_default]
+    pub children: Html,
+}
+
+#[component]
+pub fn Graph(Props { picture, switches, children }: &Props) -> Html {
+    let (dispatch, canvas) = (use_dispatch(), use_node_ref());
+    // The drawing's width in pixels. Without one, it fits its frame.
+    let width = use_state(|| None::<f64>);
+    let svg = use_memo((picture.clone(), switches.clone()), |(picture, switches)| {
+        // The renderer escapes all text.
+        Html::from_html_unchecked(weaklens_render::svg(picture, switches).trim_end().to_owned().into())
+    });
+    let zoom = |factor: f64| {
+        let (canvas, width) = (canvas.clone(), width.setter());
+        move |_| {
+            let paper = canvas.cast::<Element>().and_then(|canvas| canvas.query_selector(".paper").ok()?);
+            width.set(
+                paper.map(|paper| (paper.get_bounding_client_rect().width() * factor).clamp(120.0, 40_000.0)),
+            );
+        }
+    };
+    let switch = |relation: &String| {
+        let (name, checked) = (relation.clone(), is_on(relation, switches));
+        html! {
+            <label class={palette::of_relation(relation).name} title={meaning(relation)}>
+                <input type="checkbox" {checked} onchange={on(&dispatch, move || Action::Switch(name.clone(), !checked))} />
+                { relation }
+            </label>
+        }
+    };
+    let (smaller, larger, fit) = (zoom(1.0 / ZOOM_STEP), zoom(ZOOM_STEP), width.setter());
+    html! {
+        <figure>
+            <div
+                class={classes!("canvas", width.map(|_| "zoomed"))}
+                style={width.map(|width| format!("--width: {width:.0}px"))}
+                tabindex="0"
+                ref={canvas.clone()}
+            >
+                { (*svg).clone() }
+            </div>
+            <div class="tools">
+                <div class="switches" role="group" aria-label="Relations">{ for picture.relations.iter().map(switch) }</div>
+                <span class="spacer" />
+                { children.clone() }
+                <div class="joined" role="group" aria-label="Zoom">
+                    <button aria-label="Zoom out" onclick={smaller}>{ "−" }</button>
+                    <button onclick={move |_| fit.set(None)}>{ "Fit" }</button>
+                    <button aria-label="Zoom in" onclick={larger}>{ "+" }</button>
+                </div>
+            </div>
+        </figure>
+    }
+}
+
+fn meaning(relation: &str) -> &'static str {
+    match relation {
+        "po" => "Program order: the order of the code",
+        "rf" => "Reads-from: from a write to a read that takes its value",
+        "mo" => "Modification order: from a write to the one that replaces it",
+        "fr" => "From-read: from a read to the write that replaces what it saw",
+        _ => "The Model tab defines it",
+    }
+}

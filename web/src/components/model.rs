@@ -1,0 +1,68 @@
+//! The Model tab: the cat text that defines the model. A copy of it can be edited.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use weaklens_engine::link::View;
+use weaklens_engine::model::{self, BuiltIn};
+use yew::prelude::*;
+
+use super::editor::{Editor, Problem};
+use super::{choice, on, use_dispatch};
+use crate::app::Answer;
+use crate::state::Action;
+
+#[derive(Properties, PartialEq)]
+pub struct Props {
+    pub view: Rc<View>,
+    pub latest: Option<Rc<Answer>>,
+}
+
+#[component]
+pub fn ModelTab(Props { view, latest }: &Props) -> Html {
+    let (dispatch, picked) = (use_dispatch(), use_state(String::new));
+    let report = latest.as_ref().map(|answer| &answer.response.report);
+    let Some(name) = view.query.model.as_ref().or(report.map(|report| &report.model)) else {
+        return Html::default();
+    };
+    let (built_in, no_files) = (BuiltIn::named(name), BTreeMap::new());
+    let files = if built_in.is_some() { &no_files } else { &view.query.files };
+    let names = model::with_includes(built_in.map_or(name, |model| model.file), files);
+    let Some(shown) = names.iter().find(|name| **name == *picked).or(names.first()).cloned() else {
+        return Html::default();
+    };
+    let edited = built_in.is_none().then(|| {
+        let (dispatch, file) = (dispatch.clone(), shown.clone());
+        Callback::from(move |text| dispatch.dispatch(Action::TypeModel { file: file.clone(), text }))
+    });
+    let error =
+        report.and_then(|report| report.message.as_ref()).filter(|error| error.file.as_ref() == Some(&shown));
+    let is_current = latest.as_ref().is_some_and(|answer| answer.request.query == view.query);
+    let problems =
+        is_current.then(|| error.and_then(|error| Problem::of(error, "error")).into_iter().collect());
+    let pick = |name: &String| {
+        let (picked, own) = (picked.setter(), name.clone());
+        choice(name, *name == shown, Callback::from(move |_| picked.set(own.clone())))
+    };
+    html! {
+        <div class="model">
+            <div class="bar">
+                <div class="joined" role="group" aria-label="Files">{ for names.iter().map(pick) }</div>
+                <span class="faint">{ built_in.map_or("Your model. The answer follows your edits", |it| it.summary) }</span>
+                <span class="spacer" />
+                if let Some(model) = built_in {
+                    <button onclick={on(&dispatch, || Action::CopyModel(model))}>{ "Edit a copy" }</button>
+                }
+            </div>
+            <div class="text">
+                <Editor
+                    key={format!("{name}/{shown}")}
+                    text={model::file(&shown, files).unwrap_or_default().to_owned()}
+                    is_model=true
+                    {edited}
+                    {problems}
+                />
+            </div>
+        </div>
+    }
+}

@@ -1,0 +1,90 @@
+//! The table of outcomes. A click on a row explains it.
+
+use std::rc::Rc;
+
+use weaklens_engine::why::counted;
+use weaklens_engine::{Focus, Row, Status, Target, Verdict};
+use yew::prelude::*;
+
+use super::{on_focus, tone, use_dispatch};
+use crate::app::Answer;
+
+#[derive(Properties, PartialEq)]
+pub struct Props {
+    pub answer: Rc<Answer>,
+    pub outdated: bool,
+}
+
+#[component]
+pub fn Outcomes(Props { answer, outdated }: &Props) -> Html {
+    let (dispatch, response) = (use_dispatch(), &answer.response);
+    let (report, mixed) = (&response.report, response.compilation.as_ref().and_then(|it| it.mixed.as_ref()));
+    let focus = response.explanation.as_ref().map(|it| &it.focus).or(mixed.map(|it| &it.focus));
+    let shown = focus.and_then(|focus| focus.target.as_ref());
+    let ask = |target: Target| on_focus(&dispatch, Focus { target: Some(target), ..Focus::default() });
+    // For `forall`, the rows that matter are those that would refute it.
+    let wanted = report.condition.as_ref().map(|condition| condition.quantifier != "forall");
+    let row = |row: &Row| {
+        let (target, asked) = (Target::Outcome(row.values.clone()), wanted == Some(row.satisfies_condition));
+        let chosen = shown == Some(&target) || (asked && shown == Some(&Target::Condition));
+        let verdict = match row.verdict {
+            Verdict::Allowed => "allowed",
+            Verdict::Forbidden => "forbidden",
+            _ => "not found",
+        };
+        html! {
+            <tr class={classes!(chosen.then_some("chosen"))} onclick={ask(target)}>
+                for value in &row.values { <td class="value">{ value }</td> }
+                <td class="verdict">
+                    <button class={classes!("pill", tone(row.verdict))}>{ verdict }</button>
+                    if row.racy { <span class="tag doubtful">{ "undefined" }</span> }
+                    if asked { <span class="tag">{ if wanted == Some(true) { "asked" } else { "refutes" } }</span> }
+                </td>
+                <td class="count">{ if row.executions > 0 { row.executions.to_string() } else { String::new() } }</td>
+            </tr>
+        }
+    };
+    let notices = [
+        report.undefined.then(|| (Target::Undefined, "Undefined behaviour".to_owned())),
+        report.hangs.then(|| (Target::Hang, "Can wait for ever".to_owned())),
+    ];
+    let flags = report.flags.iter().map(|flag| (Target::Flag(flag.clone()), format!("Flag {flag}")));
+    let status = match report.status {
+        Status::Bounded => Some("bounded"),
+        Status::Stopped => Some("stopped"),
+        _ => None,
+    };
+    html! {
+        <div class={classes!("outcomes", outdated.then_some("outdated"))} inert={*outdated}>
+            <div class="bar">
+                <h2>{ "Outcomes" }</h2>
+                <span class="spacer" />
+                if let Some(status) = status { <span class="tag doubtful">{ status }</span> }
+                <span class="faint">{ counted(report.executions, "execution") }</span>
+            </div>
+            <div class="scroll">
+                for (target, words) in notices.into_iter().flatten().chain(flags) {
+                    <button class="notice doubtful" onclick={ask(target)}>{ words }{ ": show it" }</button>
+                }
+                if !report.rows.is_empty() {
+                    <table>
+                        <thead>
+                            <tr>
+                                for key in &report.keys { <th class="value">{ key }</th> }
+                                <th>{ "Verdict" }</th>
+                                <th class="count">{ "Executions" }</th>
+                            </tr>
+                        </thead>
+                        <tbody>{ for report.rows.iter().map(row) }</tbody>
+                    </table>
+                }
+                if report.rows_omitted > 0 {
+                    <p class="faint">
+                        { format!("And {} more. ", report.rows_omitted) }
+                        <code>{ "weaklens run" }</code>{ " lists them all." }
+                    </p>
+                }
+            </div>
+        </div>
+    }
+}

@@ -1,0 +1,99 @@
+//! The left pane: the program, what is wrong with it, and its outcomes.
+
+use std::rc::Rc;
+
+use weaklens_engine::link::View;
+use weaklens_engine::{Message, Query};
+use web_sys::HtmlInputElement;
+use yew::prelude::*;
+
+use super::editor::{Editor, Problem};
+use super::outcomes::Outcomes;
+use super::{prose, use_dispatch};
+use crate::app::Answers;
+use crate::state::Action;
+
+#[derive(Properties, PartialEq)]
+pub struct Props {
+    pub view: Rc<View>,
+    pub answers: Answers,
+}
+
+#[component]
+pub fn ProgramPane(Props { view, answers }: &Props) -> Html {
+    let dispatch = use_dispatch();
+    let report = answers.latest.as_ref().map(|answer| &answer.response.report);
+    let is_current = answers.latest.as_ref().is_some_and(|answer| answer.request.query == view.query);
+    let mut warnings: Vec<Message> = report.iter().flat_map(|report| report.warnings.clone()).collect();
+    let unmet = report.iter().flat_map(|report| &report.expectations).filter(|it| it.holds == Some(false));
+    warnings.extend(unmet.map(|it| {
+        Message::plain(format!("`expect {} {}` on line {} does not hold", it.model, it.claim, it.line))
+    }));
+    let error = report.and_then(|report| report.message.as_ref()).filter(|error| error.file.is_none());
+    let problems =
+        error.into_iter().map(|error| (error, "error")).chain(warnings.iter().map(|it| (it, "warning")));
+    let problems = is_current
+        .then(|| problems.filter_map(|(message, severity)| Problem::of(message, severity)).collect());
+    let outdated = answers.progress.is_some() || report.is_some_and(|report| report.message.is_some());
+    let edited = {
+        let dispatch = dispatch.clone();
+        Callback::from(move |text| dispatch.dispatch(Action::Type(text)))
+    };
+    let onchange = move |event: Event| {
+        let rounds = event.target_unchecked_into::<HtmlInputElement>().value_as_number();
+        dispatch.dispatch(Action::SetUnroll((rounds as u32).clamp(1, Query::MAX_UNROLL)));
+    };
+    html! {
+        <section class="program" aria-label="Program and outcomes">
+            <div class="bar">
+                <h2>{ "Program" }</h2>
+                <span class="spacer" />
+                <button class="quiet" popovertarget="notation">{ "Notation" }</button>
+                <label class="unroll" title="A loop is cut after this many rounds">
+                    { "Loop bound" }
+                    <input type="number" min="1" max={Query::MAX_UNROLL.to_string()} value={view.query.unroll.to_string()} {onchange} />
+                </label>
+            </div>
+            { notation() }
+            <Editor text={view.query.source.clone()} {edited} {problems} />
+            if !warnings.is_empty() {
+                <ul class="warnings" aria-label="Warnings">
+                    for warning in &warnings {
+                        <li data-line={warning.position.map(|at| at.line.to_string())}>
+                            { warning.position.map_or("Note: ".into(), |at| format!("Line {}: ", at.line)) }
+                            { prose(&warning.text) }
+                        </li>
+                    }
+                </ul>
+            }
+            if let Some(answer) = &answers.valid {
+                <Outcomes answer={answer.clone()} {outdated} />
+            }
+        </section>
+    }
+}
+
+fn notation() -> Html {
+    const LINES: [(&str, &str); 12] = [
+        ("thread { … }", "Threads are numbered from 0. Memory and registers start at 0."),
+        ("init x = 1, p = &x", "Other first values."),
+        ("[x].rel := 1", "A store: na, rlx, rel or sc."),
+        ("a := [x].acq", "A load: na, rlx, acq or sc."),
+        ("fence.sc", "A fence: acq, rel, acqrel or sc."),
+        ("a := cas.acq([x], 0, 1)", "Compare-and-swap. It gives the value read, as do fadd and xchg."),
+        ("if a == 1 { … } else { … }", "Also while, do … while, assume and assert."),
+        ("await [x].acq == 1", "Spin until it holds."),
+        ("asm { [x].nt := 1; sfence }", "Inline x86. Also plain loads and stores, xchg and mfence."),
+        ("exists a == 1 && [x] == 2", "The question. Also forall."),
+        ("observe a, [x]", "More names to list in the outcomes."),
+        ("C SB", "A text that starts like this, or with X86, is read as a herd7 litmus test."),
+    ];
+    html! {
+        <dl id="notation" popover="auto">
+            for (code, meaning) in LINES {
+                <dt><code>{ code }</code></dt>
+                <dd>{ meaning }</dd>
+            }
+        </dl>
+    }
+}

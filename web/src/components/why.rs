@@ -1,0 +1,72 @@
+//! The Why tab: a graph, and beside it what there is to say about it.
+
+use std::rc::Rc;
+
+use weaklens_engine::link::View;
+use weaklens_engine::why::counted;
+use weaklens_engine::{Explanation, Focus, Verdict};
+use yew::prelude::*;
+
+use super::graph::Graph;
+use super::reason::ReasonCard;
+use super::{on_focus, pager, prose, spaced, use_dispatch};
+use crate::app::Answer;
+use crate::state::Dispatch;
+
+#[derive(Properties, PartialEq)]
+pub struct Props {
+    pub view: Rc<View>,
+    pub answer: Rc<Answer>,
+}
+
+#[component]
+pub fn WhyTab(Props { view, answer }: &Props) -> Html {
+    let dispatch = use_dispatch();
+    let Some(explanation) = &answer.response.explanation else { return Html::default() };
+    let notes = html! { for note in &explanation.notes { <p class="lead">{ prose(note) }</p> } };
+    let Some(exhibit) = &explanation.exhibit else {
+        return html! { <div class="words alone">{ notes }</div> };
+    };
+    let (picture, noun) = (
+        Rc::new(exhibit.picture.clone()),
+        if explanation.cases.is_empty() { "execution" } else { "candidate" },
+    );
+    let lead = if explanation.headline.verdict == Verdict::Flagged { "Raises" } else { "Breaks" };
+    html! {
+        <div class="exhibit" data-scope="why">
+            <Graph picture={picture.clone()} switches={view.relations.clone()}>
+                { pager(&dispatch, noun, &explanation.focus, explanation.examples) }
+            </Graph>
+            <div class="words">
+                { notes }
+                if explanation.cases.len() > 1 { { cases(&dispatch, explanation) } }
+                if let Some(reason) = &exhibit.reason {
+                    <ReasonCard {lead} reason={reason.clone()} picture={picture.clone()} path="why" view={view.clone()} />
+                }
+                for note in &exhibit.notes {
+                    <p class="note" data-nodes={spaced(&note.nodes)}>{ prose(&note.text) }</p>
+                }
+            </div>
+        </div>
+    }
+}
+
+fn cases(dispatch: &Dispatch, explanation: &Explanation) -> Html {
+    let focus = &explanation.focus;
+    html! {
+        <ol class="cases" aria-label="Reasons">
+            for (case, it) in explanation.cases.iter().enumerate() {
+                <li>
+                    <button
+                        aria-pressed={(case == focus.case).to_string()}
+                        onclick={on_focus(dispatch, Focus { case, example: 0, ..focus.clone() })}
+                    >
+                        <strong>{ &it.axiom }</strong>
+                        <code>{ &it.shape }</code>
+                        <span>{ counted(it.candidates, "candidate") }</span>
+                    </button>
+                </li>
+            }
+        </ol>
+    }
+}

@@ -1,0 +1,54 @@
+//! What the user typed, in the browser's local storage.
+//!
+//! An edit goes on with the draft whose text it starts from. Any other edit, such as that of an
+//! example or of somebody's link, starts a new draft, so that nothing is ever overwritten.
+
+use js_sys::Date;
+use serde::{Deserialize, Serialize};
+use weaklens_engine::Query;
+use web_sys::Storage;
+
+/// With the version of the format. The time of the first edit follows.
+const PREFIX: &str = "weaklens.draft.v1.";
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Draft {
+    #[serde(skip)]
+    pub key: String,
+    pub query: Query,
+    /// In milliseconds since 1970.
+    pub edited: u64,
+}
+
+pub fn storage() -> Option<Storage> {
+    gloo_utils::window().local_storage().ok().flatten()
+}
+
+/// The latest first.
+pub fn all() -> Vec<Draft> {
+    let Some(storage) = storage() else { return Vec::new() };
+    let keys = (0..storage.length().unwrap_or(0)).filter_map(|index| storage.key(index).ok()?);
+    let read = |key: String| {
+        Some(Draft { key: key.clone(), ..serde_json::from_str(&storage.get_item(&key).ok()??).ok()? })
+    };
+    let mut drafts: Vec<Draft> = keys.filter(|key| key.starts_with(PREFIX)).filter_map(read).collect();
+    drafts.sort_by_key(|draft| std::cmp::Reverse(draft.edited));
+    drafts
+}
+
+/// Tells whether the browser kept it.
+pub fn save_edit(before: &Query, after: &Query) -> bool {
+    let same_text = |query: &Query| query.source == before.source && query.files == before.files;
+    let (continued, edited) = (all().into_iter().find(|draft| same_text(&draft.query)), Date::now() as u64);
+    // Another model for an example is no work to keep.
+    if continued.is_none() && same_text(after) {
+        return true;
+    }
+    let key = continued.map_or_else(|| format!("{PREFIX}{edited}"), |draft| draft.key);
+    let text = serde_json::to_string(&Draft { key: key.clone(), query: after.clone(), edited });
+    storage().zip(text.ok()).is_some_and(|(storage, text)| storage.set_item(&key, &text).is_ok())
+}
+
+pub fn delete(key: &str) {
+    storage().iter().for_each(|storage| _ = storage.remove_item(key));
+}

@@ -1,0 +1,18 @@
+//! The page. It holds no semantics: it sends the engine a request, and shows the response.
+
+mod app;
+mod client;
+mod components;
+mod drafts;
+mod gallery;
+mod hover;
+mod navigation;
+mod state;
+mod theme;
+
+fn main() {
+    console_error_panic_hook::set_once();
+    gloo_utils::body().set_text_content(None);
+    hover::link_elements();
+    yew::Renderer::<app::App>::new().render();
+}

@@ -1,0 +1,50 @@
+//! Keeps the address bar and the view in step, so that back, forward and reload lose nothing.
+
+use gloo_utils::{history, window};
+use wasm_bindgen::JsValue;
+use weaklens_engine::link::{LinkError, View};
+
+use crate::state::{Change, Page};
+use crate::{drafts, gallery};
+
+/// The view in the address bar. Without one, the latest draft, or else the first example.
+pub fn current() -> Result<View, LinkError> {
+    match window().location().hash().unwrap_or_default().as_str() {
+        "" | "#" => Ok(home()),
+        fragment => View::decode(fragment),
+    }
+}
+
+fn home() -> View {
+    drafts::all().into_iter().next().map_or_else(gallery::opening, |draft| View::of(draft.query))
+}
+
+pub fn first_page() -> Page {
+    let (view, bad_link) =
+        current().map_or_else(|error| (home(), Some(error.to_string())), |view| (view, None));
+    Page { view, change: Change::Restored, opened: 0, bad_link }
+}
+
+pub fn link_to(view: &View) -> String {
+    let address = window().location().href().unwrap_or_default();
+    format!("{}#{}", address.split('#').next().unwrap_or_default(), view.encode())
+}
+
+/// Browsers refuse floods of history calls. The next call that they accept makes up for it.
+pub fn replace(view: &View) {
+    _ = history().replace_state_with_url(&JsValue::NULL, "", Some(&link_to(view)));
+}
+
+/// A run of keystrokes is one entry, and is written when it pauses.
+pub fn record(before: &Page, after: &Page) {
+    match (before.change, after.change) {
+        (_, Change::Restored) | (Change::Typed, Change::Typed) => {}
+        (_, Change::Adjusted) => replace(&after.view),
+        _ => {
+            if before.bad_link.is_none() {
+                replace(&before.view);
+            }
+            _ = history().push_state_with_url(&JsValue::NULL, "", Some(&link_to(&after.view)));
+        }
+    }
+}
