@@ -1,1 +1,178 @@
+//! The `weaklens` binary, as a script sees it.
 
+use std::process::Command;
+
+use serde_json::{Value, json};
+use tempfile::TempDir;
+use weaklens_engine::link::View;
+
+const MP: &str = "name MP\nthread { [x] := 1; [y].rel := 1 }\nthread { a := [y].acq; b := [x] }\nexists a == 1 && b == 0\n";
+const GALLERY: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../web/gallery");
+
+struct Folder(TempDir);
+
+struct Output {
+    status: i32,
+    out: String,
+    err: String,
+}
+
+impl Folder {
+    fn with(files: &[(&str, &str)]) -> Self {
+        let folder = Self(TempDir::new().unwrap());
+        files.iter().for_each(|(name, text)| folder.write(name, text.as_bytes()));
+        folder
+    }
+
+    fn write(&self, name: &str, bytes: &[u8]) {
+        let path = self.0.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, bytes).unwrap();
+    }
+
+    fn run(&self, line: &str) -> Output {
+        let arguments = line.split(' ').map(|word| word.replace("GALLERY", GALLERY));
+        let mut command = Command::new(env!("CARGO_BIN_EXE_weaklens"));
+        let output =
+            command.args(arguments).current_dir(self.0.path()).env("NO_COLOR", "1").output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Output { status: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
+    }
+}
+
+impl Output {
+    fn lines(&self) -> Vec<Value> {
+        self.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    }
+}
+
+#[test]
+fn json_has_a_line_for_each_file_and_model() {
+    let output = Folder::with(&[("MP.wl", MP)]).run("run MP.wl -m rc11,sc --format json");
+    let outcomes = json!([{"1:a": "0", "1:b": "0"}, {"1:a": "0", "1:b": "1"}, {"1:a": "1", "1:b": "1"}]);
+    let expected = ["rc11", "sc"].map(|model| {
+        json!({"file": "MP.wl", "test": "MP", "model": model, "status": "complete", "undefined": false, "outcomes": outcomes,
+               "observation": "never", "executions": 3, "hangs": false, "flags": [], "warnings": []})
+    });
+    assert_eq!((output.status, output.lines()), (0, expected.into()));
+}
+
+#[test]
+fn a_bad_file_does_not_stop_the_others() {
+    let folder = Folder::with(&[
+        ("t/a.wl", "thread {\n  [x].acq := 1\n}"),
+        ("t/deeper/b.wl", MP),
+        ("t/notes.txt", ""),
+    ]);
+    let output = folder.run("run t absent.wl --format json");
+    let statuses: Vec<Value> =
+        output.lines().iter().map(|line| json!([line["status"], line["line"]])).collect();
+    assert_eq!(
+        (output.status, json!(statuses)),
+        (2, json!([["error", 2], ["complete", null], ["error", null]]))
+    );
+    let output = folder.run("run t");
+    assert!(output.err.contains("a.wl:2:6") && output.err.contains("hint:"), "{}", output.err);
+    assert!(output.out.contains("a == 1 && b == 0 is forbidden in RC11"));
+}
+
+#[test]
+fn the_output_does_not_depend_on_the_number_of_jobs() {
+    let folder = Folder::with(&[]);
+    let [one, four] = [1, 4].map(|jobs| folder.run(&format!("run GALLERY --jobs {jobs}")).out);
+    assert!(one == four && one.contains("IRIW"));
+}
+
+#[test]
+fn herds_log_format() {
+    let output = Folder::with(&[("MP.wl", MP)]).run("run MP.wl --format herd");
+    let expected = "Test MP Allowed\nStates 3\n1:a=0; 1:b=0;\n1:a=0; 1:b=1;\n1:a=1; 1:b=1;\nNo\nWitnesses\n\
+                    Positive: 0 Negative: 3\nCondition exists (1:a=1 /\\ 1:b=0)\nObservation MP Never 0 3\nTime MP ";
+    assert!(output.out.starts_with(expected), "{}", output.out);
+}
+
+#[test]
+fn a_timeout_stops_the_search() {
+    let huge = format!("{}exists [x] == 0", "thread { fadd([x], 1) }\n".repeat(20));
+    let output = Folder::with(&[("huge.wl", &huge)]).run("run huge.wl --timeout 0.05");
+    assert!(output.out.contains("stopped") && !output.out.contains("forbidden"), "{}", output.out);
+}
+
+#[test]
+fn check_exits_1_where_an_expectation_fails() {
+    let folder = Folder::with(&[("MP.wl", &format!("{MP}expect rc11 forbidden\nexpect sc allowed"))]);
+    let output = folder.run("check MP.wl");
+    assert!(
+        output.status == 1 && output.out.contains("MP.wl:6: expected allowed under sc"),
+        "{}",
+        output.out
+    );
+    assert_eq!(folder.run("check GALLERY").status, 0);
+}
+
+#[test]
+fn explain_in_every_format() {
+    let folder = Folder::with(&[("MP.wl", MP)]);
+    let explain = |flags: &str| folder.run(&format!("explain MP.wl {flags}"));
+    let text = explain("--format text").out;
+    assert!(
+        ["It breaks Coherence", "a –hb→ d –eco→ a", "├ b –sw→ c"].iter().all(|part| text.contains(part)),
+        "{text}"
+    );
+    assert_eq!(explain("--format json").lines()[0]["explanation"]["cases"][0]["shape"], "po; rf; po; fr");
+    assert!(
+        roxmltree::Document::parse(&explain("--format svg").out).unwrap().root_element().has_tag_name("svg")
+    );
+    assert!(explain("--format dot --show hb").out.contains("n0 -> n1 [label=\"po, hb\""));
+    assert!(explain("--format tikz").out.contains("{a: W.rlx x 1}"));
+    assert!(explain("--outcome 1,1").out.starts_with("a == 1 && b == 1 is allowed"));
+    for flags in ["--outcome 1", "--case 2", "--example 2", "--format svg --show nothing", "-m nothing"] {
+        assert_eq!(explain(flags).status, 2, "{flags}");
+    }
+}
+
+#[test]
+fn a_link_carries_the_test_and_the_users_model() {
+    let folder = Folder::with(&[
+        ("MP.wl", MP),
+        ("m/top.cat", "include \"part.cat\""),
+        ("m/part.cat", "acyclic po | rf"),
+    ]);
+    let query = View::decode(&folder.run("link MP.wl -m m/top.cat --unroll 9").out).unwrap().query;
+    assert_eq!(
+        (query.source.as_str(), query.unroll, query.files["part.cat"].as_str()),
+        (MP, 9, "acyclic po | rf")
+    );
+    assert_eq!(folder.run("run MP.wl -m m/top.cat --format json").lines()[0]["executions"], 4);
+}
+
+#[test]
+fn compile_reports_a_miscompilation() {
+    let folder = Folder::with(&[]);
+    let output = folder.run("compile GALLERY/MP+rlx+asm.wl --to ex86:nt --format json --svg mixed.svg");
+    assert_eq!((output.status, &output.lines()[0]["target_only"]), (1, &json!([{"1:a": "1", "1:b": "0"}])));
+    assert!(std::fs::read_to_string(folder.0.path().join("mixed.svg")).unwrap().contains("W.nt x 1"));
+    let output = folder.run("compile GALLERY/SB+sc.wl --to ex86");
+    assert!(output.status == 0 && output.out.contains("mfence") && output.out.contains("Compiled correctly"));
+    assert_eq!(folder.run("compile GALLERY/SB+sc.wl --to vax").status, 2);
+}
+
+#[test]
+fn files_from_other_systems_are_read() {
+    let folder = Folder::with(&[("windows.wl", &format!("\u{feff}{}", MP.replace('\n', "\r\n")))]);
+    folder.write("latin.wl", &[b"// caf\xe9\n", MP.as_bytes()].concat());
+    folder.write(
+        "wide.wl",
+        &format!("\u{feff}{MP}").encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>(),
+    );
+    let counts: Vec<Value> =
+        folder.run("run . --format json").lines().iter().map(|it| it["executions"].clone()).collect();
+    assert_eq!(counts, [3, 3, 3]);
+}
+
+#[test]
+fn models_are_listed_and_printed() {
+    let folder = Folder::with(&[]);
+    assert!(folder.run("models").out.contains("rc11-ex86"));
+    assert!(folder.run("models sc").out.contains("acyclic po | rf | mo | fr"));
+}

@@ -59,6 +59,8 @@ pub enum LinkError {
         "This link was made by a newer version of weaklens (link format {0}), so this one cannot open it."
     )]
     Newer(u32),
+    #[error("This link opens a view that only a newer version of weaklens has.")]
+    NewerView,
     #[error("This link holds far more text than any test, so it was not opened.")]
     TooLarge,
 }
@@ -96,6 +98,9 @@ impl View {
                     _ => LinkError::Damaged,
                 }
             })?;
-        serde_json::from_slice(&json).map_err(|_| LinkError::Damaged)
+        // The checksum held, so a name that this version does not know is no damage.
+        let is_newer = |error: serde_json::Error| error.to_string().starts_with("unknown variant");
+        serde_json::from_slice(&json)
+            .map_err(|error| if is_newer(error) { LinkError::NewerView } else { LinkError::Damaged })
     }
 }

@@ -1,0 +1,59 @@
+//! Share links.
+
+use base64::Engine as _;
+use weaklens_engine::link::{LinkError, Projection, Tab, View};
+use weaklens_engine::{Focus, Target};
+
+use crate::support::under_text;
+
+fn full_view() -> View {
+    let mut view = View::of(under_text("thread { a := [x] } // é", "empty 0"));
+    view.query.unroll = 7;
+    view.focus = Focus { target: Some(Target::Outcome(vec!["1".into()])), case: 2, example: 3 };
+    (view.tab, view.projection, view.scheme) = (Tab::Compile, Projection::Target, Some("ex86:nt".into()));
+    view.relations.insert("hb".into(), true);
+    view.unfolded.insert("why.0".into());
+    view
+}
+
+fn link_of(json: &[u8]) -> String {
+    let deflated = miniz_oxide::deflate::compress_to_vec_zlib(json, 1);
+    format!("v1.{}", base64::engine::general_purpose::URL_SAFE_NO_PAD.encode(deflated))
+}
+
+#[test]
+fn a_view_survives_its_link() {
+    let link = format!("http://127.0.0.1/any/#{}", full_view().encode());
+    assert_eq!(View::decode(&link), Ok(full_view()));
+    assert_eq!(View::decode(&format!("{link}).")), Ok(full_view()));
+}
+
+/// Links that people have saved must open for ever: never change this text.
+#[test]
+fn format_1_opens() {
+    let json = r#"{"query":{"source":"thread { a := [x] } // é","model":"own.cat","files":{"own.cat":"empty 0"},"unroll":7},
+        "tab":"compile","focus":{"target":{"outcome":["1"]},"case":2,"example":3},"relations":{"hb":true},
+        "unfolded":["why.0"],"scheme":"ex86:nt","projection":"target"}"#;
+    assert_eq!(View::decode(&link_of(json.as_bytes())), Ok(full_view()));
+}
+
+#[test]
+fn a_cut_or_altered_link_is_damaged() {
+    let link = full_view().encode();
+    for length in 0..link.len() {
+        assert_eq!(View::decode(&link[..length]), Err(LinkError::Damaged));
+    }
+    let middle = link.len() / 2;
+    let other = if &link[middle..=middle] == "A" { "B" } else { "A" };
+    assert_eq!(
+        View::decode(&format!("{}{other}{}", &link[..middle], &link[middle + 1..])),
+        Err(LinkError::Damaged)
+    );
+}
+
+#[test]
+fn newer_and_oversized_links_say_so() {
+    assert_eq!(View::decode("#v2.anything"), Err(LinkError::Newer(2)));
+    assert_eq!(View::decode(&link_of(br#"{"tab":"yet-to-come"}"#)), Err(LinkError::NewerView));
+    assert_eq!(View::decode(&link_of(&vec![b' '; 20_000_000])), Err(LinkError::TooLarge));
+}

@@ -1,0 +1,13 @@
+//! The engine's tests, in one binary so that they link once.
+
+mod checker;
+mod explanations;
+mod inline_assembly;
+mod input;
+mod links;
+mod models;
+mod notation;
+mod pictures;
+mod programs;
+mod searches;
+mod support;

@@ -1,0 +1,109 @@
+//! The incremental search, the candidate search and brute force agree.
+
+use weaklens_engine::execution::Ending;
+use weaklens_engine::search::{Goal, Search, Strategy};
+use weaklens_engine::{Engine, Observation, Request, Status, Task, Verdict};
+use weaklens_graph::cat::Role;
+
+use crate::checker::{candidates, naive};
+use crate::programs::{Flavour, random, seeds};
+use crate::support::{
+    ASM_MODELS, C_MODELS, executions, findings, gallery, key, query, run, sorted_keys, test, under_text,
+};
+
+fn cases(count: u64, accesses: usize) -> impl Iterator<Item = weaklens_engine::Query> {
+    seeds(count).map(move |seed| match seed % 3 {
+        0 => query(&random(seed, Flavour::Mixed, accesses), ASM_MODELS[(seed / 3 % 3) as usize]),
+        _ => query(&random(seed, Flavour::C, accesses), C_MODELS[(seed % 7) as usize]),
+    })
+}
+
+/// The candidate searches assume nothing, so this also tests what the built-in models declare of themselves.
+#[test]
+fn the_two_searches_agree() {
+    for query in cases(400, 6).chain(gallery().into_iter().map(|it| it.0)) {
+        let test = test(&query);
+        let incremental = executions(&test, Strategy::for_executions(&test));
+        assert!(
+            !incremental.is_empty() && incremental.windows(2).all(|pair| pair[0] != pair[1]),
+            "{query:?}"
+        );
+        assert_eq!(incremental, executions(&test, Strategy::PRUNED_CANDIDATES), "{query:?}");
+        assert_eq!(incremental, executions(&test, Strategy::ALL_CANDIDATES), "{query:?}");
+    }
+}
+
+#[test]
+fn the_engine_agrees_with_brute_force() {
+    for query in cases(150, 5) {
+        let (test, items) = (test(&query), naive::items(&query));
+        let mut graphs = candidates::all(&test, 5);
+        graphs.retain(|(graph, _)| naive::judge(&items, graph).all_pass(Role::Axiom));
+        let racy =
+            graphs.iter().any(|(graph, _)| !naive::judge(&items, graph).all_pass(Role::UndefinedUnless));
+        assert_eq!(
+            executions(&test, Strategy::for_executions(&test)),
+            sorted_keys(graphs.iter().map(|it| &it.0)),
+            "{query:?}"
+        );
+        assert_eq!(run(query.clone()).undefined, racy, "{query:?}");
+    }
+}
+
+#[test]
+fn a_split_search_finds_the_same_in_the_same_order() {
+    let mut splits = 0;
+    for query in cases(60, 7) {
+        let test = test(&query);
+        let new = || Search::new(&test, Strategy::for_executions(&test), Goal::Any);
+        let keys = |search: &mut Search<'_>| -> Vec<String> {
+            findings(search)
+                .iter()
+                .filter(|it| it.1.ending == Ending::Done)
+                .map(|it| key(&it.1.graph))
+                .collect()
+        };
+        let mut first = new();
+        let mut found = Vec::new();
+        let early = first.advance(1000).filter(|finding| finding.ending == Ending::Done);
+        found.extend(early.map(|finding| key(&first.execution(finding.ending).graph)));
+        let mut second = first.split();
+        splits += usize::from(second.is_some());
+        found.extend(keys(&mut first));
+        found.extend(second.iter_mut().flat_map(keys));
+        assert_eq!(found, keys(&mut new()), "{query:?}");
+    }
+    assert!(splits > 50);
+}
+
+#[test]
+fn a_stopped_job_keeps_what_it_found_and_forbids_nothing() {
+    let source = format!("{}exists [x] == 0", "thread { fadd([x], 1) }\n".repeat(14));
+    let mut job = Engine::default().start(Request { query: query(&source, "rc11"), task: Task::Run });
+    assert!(job.run(100_000).is_none() && job.progress().executions > 0);
+    job.stop();
+    let report = job.run(1).unwrap().report;
+    assert_eq!((report.status, report.executions), (Status::Stopped, job.progress().executions));
+    assert!(report.rows.iter().all(|row| row.verdict != Verdict::Forbidden));
+    assert_eq!(report.headline.unwrap().verdict, Verdict::NotFound);
+}
+
+#[test]
+fn a_model_that_admits_thin_air_is_bounded() {
+    let coherence = "acyclic po-loc | rf | mo | fr";
+    let copying = "thread { a := [x]; [y] := a }\nthread { b := [y]; [x] := b }\nexists a == 42";
+    let report = run(under_text(copying, coherence));
+    assert_eq!((report.status, report.observation), (Status::Bounded, Observation::Sometimes));
+    let report = run(under_text(&copying.replace("[y] := a", "[y] := 42"), coherence));
+    assert_eq!((report.status, report.observation), (Status::Complete, Observation::Sometimes));
+}
+
+#[test]
+fn graphs_may_have_more_than_64_events() {
+    let stores: String = (1..=70).map(|value| format!("[x] := {value}; ")).collect();
+    let report = run(query(
+        &format!("thread {{ {stores}[y].rel := 1 }}\nthread {{ a := [y].acq; b := [x] }}"),
+        "rc11",
+    ));
+    assert_eq!(report.executions, 71 + 1);
+}

@@ -1,0 +1,20 @@
+import { defineConfig } from "@playwright/test";
+
+// `cargo xtask` builds dist/ and finds the browser.
+export default defineConfig({
+  testDir: "tests/browser",
+  forbidOnly: true,
+  fullyParallel: true,
+  workers: 1,
+  timeout: 120_000,
+  expect: { timeout: 20_000 },
+  reporter: "list",
+  use: {
+    viewport: { width: 1366, height: 768 },
+    launchOptions: { executablePath: process.env.CHROMIUM, args: ["--disable-gpu", "--disable-quic"] },
+  },
+  projects: [
+    { name: "page", testMatch: "*.spec.ts" },
+    { name: "bench", testMatch: "*.bench.ts" },
+  ],
+});

@@ -1,0 +1,104 @@
+// Serves the built site from a sub-path, and drives it as a user would.
+
+import { createServer } from "node:http";
+import type { AddressInfo } from "node:net";
+import { deflateSync } from "node:zlib";
+
+import { test as base, expect, type Page } from "@playwright/test";
+import sirv from "sirv";
+
+const PATH = "/courses/weak-memory";
+
+export const test = base.extend<{ watched: undefined }, { site: string }>({
+  site: [
+    // Playwright reads a fixture's needs from this pattern.
+    // eslint-disable-next-line no-empty-pattern
+    async ({}, use) => {
+      const files = sirv("dist");
+      const server = createServer((request, response) => {
+        if (!request.url?.startsWith(`${PATH}/`)) return void response.writeHead(404).end();
+        request.url = request.url.slice(PATH.length);
+        files(request, response);
+      });
+      await new Promise<void>((ready) => server.listen(0, "127.0.0.1", ready));
+      await use(`http://127.0.0.1:${(server.address() as AddressInfo).port}${PATH}/`);
+      server.close();
+    },
+    { scope: "worker" },
+  ],
+  // Every test fails on a panic, a missing file or a request that leaves the site.
+  watched: [
+    async ({ page, site }, use) => {
+      const faults: string[] = [];
+      page.on("pageerror", (error) => faults.push(error.message));
+      page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
+      page.on("request", (request) => /^data:/.test(request.url()) || request.url().startsWith(site) || faults.push(request.url()));
+      await use(undefined);
+      expect(faults).toEqual([]);
+    },
+    { auto: true },
+  ],
+});
+
+export const MP = `thread {
+  [x].rlx := 1
+  [y].rel := 1
+}
+thread {
+  a := [y].acq
+  b := [x].rlx
+}
+exists a == 1 && b == 0`;
+
+export const program = (page: Page) => page.getByRole("textbox", { name: "Program", exact: true });
+export const headline = (page: Page) => page.locator(".headline");
+export const button = (page: Page, name: string | RegExp) => page.getByRole("button", { name, exact: true });
+export const settled = (page: Page) => expect(page.locator("main")).toHaveAttribute("data-state", "ready");
+export const fragment = (view: object) => `#v1.${deflateSync(JSON.stringify(view)).toString("base64url")}`;
+
+export async function open(page: Page, address: string) {
+  await page.goto(address);
+  await settled(page);
+}
+
+export async function replaceProgram(page: Page, text: string) {
+  await program(page).click();
+  await page.keyboard.press("ControlOrMeta+a");
+  await page.keyboard.insertText(text);
+}
+
+export async function programText(page: Page) {
+  return (await program(page).locator(".cm-line").allTextContents()).join("\n");
+}
+
+export async function openExample(page: Page, name: string) {
+  await button(page, "Examples").click();
+  await page.locator(".example").filter({ has: page.getByText(name, { exact: true }) }).click();
+  await expect(program(page)).toContainText(`name ${name}`);
+  await settled(page);
+}
+
+export async function exampleNames(page: Page) {
+  return page.locator(".example strong").allTextContents();
+}
+
+export async function shareLink(page: Page) {
+  await button(page, "Share").click();
+  await expect(page.getByLabel("Share link")).toHaveValue(/#v1\./);
+  const link = await page.getByLabel("Share link").inputValue();
+  await page.keyboard.press("Escape");
+  return link;
+}
+
+/** The edges drawn in bold, as "a po b". */
+export function cycle(page: Page, scope = "why") {
+  return page.locator(`[data-scope=${scope}] svg`).evaluate((svg) => {
+    const name = (node: string) => svg.querySelector(`[data-node="${node}"] tspan`)?.textContent;
+    const describe = (edge: Element) => {
+      const ends = edge.getAttribute("data-edge") ?? "";
+      const relation = svg.querySelector(`.label[data-edge="${ends}"] tspan`)?.textContent;
+      return ends.split("-").map(name).join(` ${relation} `);
+    };
+    return [...svg.querySelectorAll(".edge.bold")].map(describe).sort();
+  });
+}
