@@ -72,7 +72,7 @@ fn a_bad_file_does_not_stop_the_others() {
         (2, json!([["error", 2], ["complete", null], ["error", null]]))
     );
     let output = folder.run("run t");
-    assert!(output.err.contains("a.wl:2:6") && output.err.contains("hint:"), "{}", output.err);
+    assert!(output.err.contains("a.wl:2:7") && output.err.contains("hint:"), "{}", output.err);
     assert!(output.out.contains("a == 1 && b == 0 is forbidden in RC11"));
 }
 

@@ -5,7 +5,7 @@ import { MP, button, cycle, headline, open, openExample, program, replaceProgram
 test.beforeEach(({ page, site }) => open(page, site));
 
 test("message passing: forbidden, unfolded, weakened and shared", async ({ page, browser }) => {
-  await replaceProgram(page, "");
+  await program(page).press("ControlOrMeta+a");
   await program(page).pressSequentially(MP.replaceAll("  ", ""));
   await settled(page);
   await expect(headline(page)).toHaveText("a == 1 && b == 0 is forbidden in RC11");

@@ -2,7 +2,9 @@
 
 use crate::ast::{Access, Block, Expr, ExprKind, Place, Program, Rmw, Statement, StatementKind};
 use crate::code::Pure;
+use crate::condition::Observable;
 use crate::diagnostic::Span;
+use crate::location::Location;
 use crate::mode::{AccessKind, Mode};
 use crate::operator::{BinaryOp, UnaryOp};
 use crate::scheme::Scheme;
@@ -53,7 +55,10 @@ impl Printer<'_> {
         }
         for object in locations.objects() {
             let length = object.length.map(|length| format!("[{length}]")).unwrap_or_default();
-            let only_observed = program.format != crate::ast::Format::Wl;
+            // A location that is observed but never accessed needs its declaration.
+            let only_observed = object
+                .cells()
+                .any(|cell| program.observables.contains(&Observable::Memory(Location(cell as u32))));
             if object.length.is_some() || object.initial != Value::Int(0) || only_observed {
                 self.line(format!("init {}{length} = {}", object.name, object.initial.show(locations)), None);
             }

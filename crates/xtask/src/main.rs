@@ -37,7 +37,7 @@ fn main() -> Result<()> {
     match task {
         Task::Serve { port } => {
             let (site, port) = (tools::site_shell(&sh)?, port.to_string());
-            Ok(cmd!(site, "trunk serve --release --dist target/served --port {port}").run()?)
+            Ok(cmd!(site, "trunk serve --cargo-profile preview --dist target/served --port {port}").run()?)
         }
         Task::Test => test(&sh),
         Task::Dist => dist(&tools::site_shell(&sh)?),

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use weaklens_engine::why::counted;
 use weaklens_engine::{Focus, Row, Status, Target, Verdict};
+use web_sys::Element;
 use yew::prelude::*;
 
 use super::{on_focus, tone, use_dispatch};
@@ -22,6 +23,11 @@ pub fn Outcomes(Props { answer, outdated }: &Props) -> Html {
     let focus = response.explanation.as_ref().map(|it| &it.focus).or(mixed.map(|it| &it.focus));
     let shown = focus.and_then(|focus| focus.target.as_ref());
     let ask = |target: Target| on_focus(&dispatch, Focus { target: Some(target), ..Focus::default() });
+    let list = use_node_ref();
+    use_effect_with((shown.cloned(), report.rows.len()), {
+        let list = list.clone();
+        move |_| _ = reveal_chosen(&list)
+    });
     // For `forall`, the rows that matter are those that would refute it.
     let wanted = report.condition.as_ref().map(|condition| condition.quantifier != "forall");
     let row = |row: &Row| {
@@ -62,7 +68,7 @@ pub fn Outcomes(Props { answer, outdated }: &Props) -> Html {
                 if let Some(status) = status { <span class="tag doubtful">{ status }</span> }
                 <span class="faint">{ counted(report.executions, "execution") }</span>
             </div>
-            <div class="scroll">
+            <div class="scroll" ref={list}>
                 for (target, words) in notices.into_iter().flatten().chain(flags) {
                     <button class="notice doubtful" onclick={ask(target)}>{ words }{ ": show it" }</button>
                 }
@@ -87,4 +93,15 @@ pub fn Outcomes(Props { answer, outdated }: &Props) -> Html {
             </div>
         </div>
     }
+}
+
+/// Scrolls the list alone; `scrollIntoView` would move the page as well, on a phone.
+fn reveal_chosen(list: &NodeRef) -> Option<()> {
+    let list: Element = list.cast()?;
+    let (frame, row) =
+        (list.get_bounding_client_rect(), list.query_selector(".chosen").ok()??.get_bounding_client_rect());
+    if row.top() < frame.top() || row.bottom() > frame.bottom() {
+        list.scroll_by_with_x_and_y(0.0, row.top() - frame.top() - frame.height() / 2.0);
+    }
+    Some(())
 }

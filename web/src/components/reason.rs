@@ -29,7 +29,7 @@ pub fn ReasonCard(props: &Props) -> Html {
     let edges = reason.steps.iter().flat_map(|step| &step.edges);
     html! {
         <div class={classes!("reason", path.to_string())}>
-            <h3>{ format!("{lead} {}", reason.axiom) }</h3>
+            <h3>{ format!("{lead} ") }<span>{ &reason.axiom }</span></h3>
             if let Some(sentence) = &reason.sentence { <p>{ prose(sentence) }</p> }
             <p class="formula"><code>{ &reason.formula }</code></p>
             if !reason.steps.is_empty() {
@@ -64,14 +64,19 @@ fn edge_names<'a>(edges: impl Iterator<Item = &'a (usize, usize)>) -> String {
 }
 
 fn steps(list: &[ReasonStep], path: &str, props: &Props, dispatch: &Dispatch) -> Html {
+    let is_first =
+        |index: usize| list[..index].iter().all(|earlier| earlier.relation != list[index].relation);
     html! {
         <ul class="steps">
-            for (index, it) in list.iter().enumerate() { { step(it, format!("{path}.{index}"), props, dispatch) } }
+            for (index, it) in list.iter().enumerate() {
+                { step(it, format!("{path}.{index}"), is_first(index), props, dispatch) }
+            }
         </ul>
     }
 }
 
-fn step(step: &ReasonStep, path: String, props: &Props, dispatch: &Dispatch) -> Html {
+/// Of the steps of one relation in a list, the first says what it means.
+fn step(step: &ReasonStep, path: String, is_first: bool, props: &Props, dispatch: &Dispatch) -> Html {
     let (from, to) = (&props.picture.nodes[step.from], &props.picture.nodes[step.to]);
     let caption = match step.is_membership {
         true => html! { <code>{ step.caption(&props.picture) }</code> },
@@ -83,8 +88,11 @@ fn step(step: &ReasonStep, path: String, props: &Props, dispatch: &Dispatch) -> 
             </code>
         },
     };
-    let meaning =
-        html! { for meaning in step.meaning.iter() { <span class="meaning">{ prose(meaning) }</span> } };
+    let meaning = step
+        .meaning
+        .as_ref()
+        .filter(|_| is_first)
+        .map(|it| html! { <span class="meaning">{ prose(it) }</span> });
     let (nodes, edges) = (spaced([step.from, step.to]), edge_names(step.edges.iter()));
     if step.parts.is_empty() {
         return html! { <li><div class="step" data-nodes={nodes} data-edges={edges}>{ caption }{ meaning }</div></li> };

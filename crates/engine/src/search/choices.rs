@@ -115,7 +115,7 @@ impl State<'_> {
                 choices.extend(positions.filter(fits).map(|position| Choice::Perform { thread, position }));
             }
             (_, Action::Branch(condition)) => {
-                let known = condition.as_ref().and_then(|condition| self.symbols.resolve(condition).truth());
+                let known = condition.as_ref().and_then(|condition| self.symbols.truth(condition));
                 let possible = [true, false].into_iter().filter(|&truth| known != Some(!truth));
                 choices.extend(possible.map(|truth| Choice::Decide { thread, truth }));
             }
@@ -156,7 +156,7 @@ impl State<'_> {
             return choices.push(Choice::Read { thread, source, position: None });
         };
         let update = pending.update(&self.test.code, &self.value_from(source));
-        let succeeds = update.map_or(Some(false), |(succeeds, _)| self.symbols.resolve(&succeeds).truth());
+        let succeeds = update.map_or(Some(false), |(succeeds, _)| self.symbols.truth(&succeeds));
         if succeeds != Some(false) {
             let order = &self.graph.mo[location.index()];
             let fits = |&position: &usize| {

@@ -178,6 +178,9 @@ impl<'a> State<'a> {
     fn read(&mut self, thread: usize, source: Option<EventId>, position: Option<usize>) {
         let code = &self.test.code;
         let value = self.value_from(source);
+        if source.is_none() {
+            self.symbols.open(self.graph.events.len());
+        }
         let mut event = match *self.runners[thread].thread.action() {
             Action::Read { location, mode } => Event::new(Kind::Read, mode, Some(location)),
             Action::Update { location, mode, failure } => {
@@ -195,9 +198,7 @@ impl<'a> State<'a> {
         };
         (event.read, event.source) = (Some(value.clone()), source);
         let id = self.add(thread, event, position.unwrap_or(0));
-        if source.is_none() {
-            self.symbols.open(id);
-        }
+
         self.runners[thread].thread.resume_read(code, value, position.is_some(), id);
     }
 

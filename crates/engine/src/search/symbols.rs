@@ -3,7 +3,7 @@
 use weaklens_graph::{EventId, Graph};
 use weaklens_lang::Value;
 use weaklens_lang::operator::{BinaryOp, Fault};
-use weaklens_lang::value::Symbol;
+use weaklens_lang::value::{Symbol, Term};
 
 #[derive(Clone, Debug)]
 pub(super) struct EarlyRead {
@@ -13,6 +13,8 @@ pub(super) struct EarlyRead {
     pub source: Option<EventId>,
     value: Option<Value>,
     guessed: bool,
+    /// What a branch or a compare-and-swap has taken it to be.
+    expected: Option<Value>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -30,13 +32,35 @@ impl Symbols {
     }
 
     pub fn open(&mut self, event: EventId) {
-        self.reads.push(EarlyRead { event, floor: event + 1, source: None, value: None, guessed: false });
+        self.reads.push(EarlyRead {
+            event,
+            floor: event + 1,
+            source: None,
+            value: None,
+            guessed: false,
+            expected: None,
+        });
     }
 
     pub fn assume(&mut self, value: Value, truth: bool) {
-        if !value.is_known() {
-            self.assumptions.push((value, truth));
+        let Value::Symbolic(term) = &value else { return };
+        if let Term::Binary { op, left: Value::Symbolic(left), right, .. } = &**term
+            && let Term::Symbol(symbol) = **left
+            && *op == if truth { BinaryOp::Equal } else { BinaryOp::NotEqual }
+            && right.is_known()
+            && let Some(read) = self.reads.get_mut(symbol.0 as usize)
+        {
+            read.expected = Some(right.clone());
         }
+        self.assumptions.push((value, truth));
+    }
+
+    /// How a branch takes a value, if what is solved or assumed settles that.
+    pub fn truth(&self, value: &Value) -> Option<bool> {
+        let known = |symbol: Symbol| {
+            self.reads.get(symbol.0 as usize).and_then(|it| it.value.clone().or(it.expected.clone()))
+        };
+        value.substitute(&known).ok()?.truth()
     }
 
     fn substitute(&self, value: &Value) -> Result<Value, Fault> {
@@ -62,7 +86,7 @@ impl Symbols {
         }
         self.assumptions
             .iter()
-            .all(|(value, truth)| self.substitute(value).is_ok_and(|value| value.truth() != Some(!truth)))
+            .all(|(value, truth)| self.substitute(value).is_ok() && self.truth(value) != Some(!truth))
     }
 
     /// A read whose value depends on itself. Ask only once every read has its write.

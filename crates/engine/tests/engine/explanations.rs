@@ -31,8 +31,16 @@ fn check(query: &Query, truth: bool) -> Vec<String> {
     let shown = || split.cases.iter().flat_map(|case| &case.candidates).map(|candidate| &candidate.graph);
     let mut wanted = candidates::all(&test, 4);
     wanted.retain(|(_, outcome)| test.program.condition.as_ref().unwrap().holds(outcome) == truth);
-    assert_eq!(split.coverage, Coverage::Whole, "{context}");
-    assert_eq!(sorted_keys(shown()), sorted_keys(wanted.iter().map(|it| &it.0)), "{context}");
+    match split.coverage {
+        Coverage::Whole => {
+            assert_eq!(sorted_keys(shown()), sorted_keys(wanted.iter().map(|it| &it.0)), "{context}")
+        }
+        Coverage::Prefixes => assert!(
+            wanted.iter().all(|it| shown().any(|start| candidates::extends(&it.0, start))),
+            "{context}"
+        ),
+        Coverage::Partial => panic!("{context}"),
+    }
     for case in &split.cases {
         for graph in case.candidates.iter().map(|candidate| &candidate.graph) {
             let violation = violation(query, graph);
@@ -46,7 +54,7 @@ fn check(query: &Query, truth: bool) -> Vec<String> {
     let explanation = explain(query.clone());
     assert_eq!(
         explanation.cases.iter().map(|case| case.candidates).sum::<u64>(),
-        wanted.len() as u64,
+        shown().count() as u64,
         "{context}"
     );
     if let Some(exhibit) = explanation.exhibit {
@@ -90,7 +98,7 @@ fn random_programs_are_explained() {
         let mut forbidden: Vec<_> =
             report.rows.iter().filter(|row| row.verdict == Verdict::Forbidden).collect();
         fastrand::Rng::with_seed(seed).shuffle(&mut forbidden);
-        for row in forbidden.into_iter().take(3) {
+        for row in forbidden.into_iter().take(8) {
             let equations: Vec<String> =
                 report.keys.iter().zip(&row.values).map(|(key, it)| format!("{key} == {it}")).collect();
             cases += check(&query(&format!("{source}exists {}", equations.join(" && ")), model), true).len();
@@ -127,11 +135,12 @@ fn the_checker_rejects_a_tampered_explanation() {
 
 #[test]
 fn too_many_candidates_give_way_to_prefixes() {
-    let source = format!("{}exists [x] == 3", "thread { fadd([x], 1) }\n".repeat(5));
+    let source = format!("{}exists [x] == 3", "thread { fadd([x], 1) }\n".repeat(4));
     let explanation = explain(query(&source, "rc11"));
     assert_eq!(explanation.headline.verdict, Verdict::Forbidden);
     assert!(explanation.notes[0].contains("Each begins with one of these"), "{:?}", explanation.notes);
     assert_eq!(explanation.cases[0].axiom, "Atomicity");
+    check(&query(&source, "rc11"), true);
 }
 
 #[test]

@@ -8,8 +8,8 @@ use crate::support::{gallery, query, run, under_text};
 fn mistakes_are_located_and_hinted() {
     for (source, line, column, words) in [
         ("thread {\n  [x] = 1\n}", 2, 7, ":="),
-        ("thread { [x].acq := 1 }", 1, 13, "store"),
-        ("thread { a := [x].rel }", 1, 18, "load"),
+        ("thread { [x].acq := 1 }", 1, 14, "store"),
+        ("thread { a := [x].rel }", 1, 19, "load"),
         ("thread { a := [x] }\nexists b == 1", 2, 8, "`b`"),
         ("thread { a := [x] }\nthread { a := [x] }\nexists a == 1", 3, 8, "`a`"),
         ("thread { /* é */ a := $ }", 1, 23, "$"),

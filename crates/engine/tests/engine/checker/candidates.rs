@@ -126,3 +126,25 @@ fn graphs(events: &[Event], code: &Code) -> Vec<Graph> {
     let every_rf = ids().map(sources).multi_cartesian_product().map(with_sources);
     every_rf.flat_map(|events| every_mo().map(move |mo| Graph { events: events.clone(), mo })).collect()
 }
+
+/// Whether each thread of `start` begins one of `whole`, with the same `rf` and `mo` as far as it has them.
+pub fn extends(whole: &Graph, start: &Graph) -> bool {
+    let of_thread =
+        |graph: &Graph, thread: usize| graph.events.iter().positions(|it| it.thread == thread).collect_vec();
+    let counterpart = |id: usize| {
+        let thread = start.events[id].thread;
+        of_thread(whole, thread).get(of_thread(start, thread).binary_search(&id).ok()?).copied()
+    };
+    let Some(map) = (0..start.events.len()).map(counterpart).collect::<Option<Vec<usize>>>() else {
+        return false;
+    };
+    let same = |(early, &late): (&Event, &usize)| {
+        let late = &whole.events[late];
+        (early.kind, early.mode, early.location) == (late.kind, late.mode, late.location)
+            && early.source.is_none_or(|write| late.source == Some(map[write]))
+    };
+    let ordered = |(early, late): (&Vec<usize>, &Vec<usize>)| {
+        early.iter().map(|&write| map[write]).eq(late.iter().copied().filter(|write| map.contains(write)))
+    };
+    start.events.iter().zip(&map).all(same) && start.mo.iter().zip(&whole.mo).all(ordered)
+}
