@@ -79,7 +79,8 @@ fn a_bad_file_does_not_stop_the_others() {
 #[test]
 fn the_output_does_not_depend_on_the_number_of_jobs() {
     let folder = Folder::with(&[]);
-    let [one, four] = [1, 4].map(|jobs| folder.run(&format!("run GALLERY --jobs {jobs}")).out);
+    let [one, four] =
+        [1, 4].map(|jobs| folder.run(&format!("run GALLERY -m sc,viewfront --random 20 --jobs {jobs}")).out);
     assert!(one == four && one.contains("IRIW"));
 }
 
@@ -175,4 +176,38 @@ fn models_are_listed_and_printed() {
     let folder = Folder::with(&[]);
     assert!(folder.run("models").out.contains("rc11-ex86"));
     assert!(folder.run("models sc").out.contains("acyclic po | rf | mo | fr"));
+}
+
+#[test]
+fn trace_prints_the_tables_step_by_step() {
+    let folder = Folder::with(&[("MP.wl", MP)]);
+    let text = folder.run("trace MP.wl --outcome 1,1").out;
+    assert!(
+        ["2. thread 0: write y := 1 (Release write)", "1 {x@1, y@1} <T0> *", "has ended"]
+            .iter()
+            .all(|it| text.contains(it)),
+        "{text}"
+    );
+    assert!(folder.run("explain MP.wl -m viewfront").out.contains("would have to read x@0"));
+    assert!(folder.run("trace MP.wl -m ex86").out.contains("Store buffers"));
+    let refused = folder.run("trace MP.wl -m rc11");
+    assert!(refused.status == 2 && refused.err.contains("no machine"));
+}
+
+#[test]
+fn random_runs_are_counted_and_can_be_printed() {
+    let folder = Folder::with(&[]);
+    let common = "GALLERY/viewfronts/RCU+rlx-head.wl -m viewfront --seed 5";
+    let line = &folder.run(&format!("run {common} --random 50 --format json")).lines()[0];
+    let counts = ["histogram", "other_runs"].iter().flat_map(|part| line["random"][part].as_array().unwrap());
+    assert_eq!(counts.map(|bar| bar["runs"].as_u64().unwrap()).sum::<u64>(), 50);
+    let stuck = &line["random"]["other_runs"][0];
+    assert_eq!((&line["status"], &stuck["ending"]), (&json!("stopped"), &json!("undefined")));
+    assert!(
+        folder
+            .run(&format!("trace {common} --run {}", stuck["first_run"]))
+            .out
+            .contains("Undefined behaviour on line")
+    );
+    assert_eq!(folder.run("run GALLERY/SB+sc.wl -m rc11 --random 5").status, 2);
 }

@@ -15,8 +15,11 @@ fn files_in(folder: &Path) -> Result<Vec<PathBuf>, walkdir::Error> {
 
 fn main() -> Result<(), Box<dyn Error>> {
     let web = PathBuf::from(env::var("CARGO_MANIFEST_DIR")?);
-    let entry =
-        |path: &PathBuf| format!("({:?}, include_str!({path:?})),", path.file_name().unwrap_or_default());
+    let entry = |path: &PathBuf| {
+        let name =
+            path.strip_prefix(web.join("gallery")).unwrap_or(path).to_string_lossy().replace('\\', "/");
+        format!("({name:?}, include_str!({path:?})),")
+    };
     let entries: String = files_in(&web.join("gallery"))?.iter().map(entry).collect();
     fs::write(Path::new(&env::var("OUT_DIR")?).join("gallery.rs"), format!("&[{entries}]"))?;
 

@@ -23,7 +23,7 @@ test("keystroke to answer", async ({ page, site }) => {
   test.setTimeout(900_000);
   await open(page, site);
   const median = (times: number[]) => times.toSorted((a, b) => a - b)[Math.floor(times.length / 2)];
-  const medians = [];
+  const medians: Record<string, number[]> = { graphs: [], "machines, searched exhaustively": [], "1000 random runs": [] };
   console.log(`milliseconds from the end of the debounce to the painted answer, median of ${KEYSTROKES} keystrokes`);
   for (const name of await exampleNames(page)) {
     await openExample(page, name);
@@ -35,8 +35,11 @@ test("keystroke to answer", async ({ page, site }) => {
       await page.keyboard.press("Enter");
       times.push(await pending.evaluate(({ answered }) => answered));
     }
-    medians.push(median(times));
+    const extent = await page.locator(".outcomes .bar").innerText();
+    medians[Object.keys(medians)[/random/.test(extent) ? 2 : Number(/states/.test(extent))]].push(median(times));
     console.log(`${name.padEnd(28)}${median(times).toFixed(1).padStart(7)}`);
   }
-  console.log(`${medians.length} examples: median ${median(medians).toFixed(1)} ms, slowest ${Math.max(...medians).toFixed(1)} ms`);
+  for (const [kind, times] of Object.entries(medians)) {
+    console.log(`${times.length} examples with ${kind}: median ${median(times).toFixed(1)} ms, slowest ${Math.max(...times).toFixed(1)} ms`);
+  }
 });

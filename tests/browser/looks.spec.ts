@@ -1,4 +1,5 @@
 import { readdirSync } from "node:fs";
+import { basename } from "node:path";
 
 import AxeBuilder from "@axe-core/playwright";
 import { expect } from "@playwright/test";
@@ -26,14 +27,16 @@ function collisions(svg: Element) {
   return found;
 }
 
-test("every example opens on a graph in which nothing collides", async ({ page, site }) => {
+test("every example opens on a machine, or on a graph in which nothing collides", async ({ page, site }) => {
   test.slow();
   await open(page, site);
   const names = await exampleNames(page);
-  expect(names.map((name) => `${name}.wl`).sort()).toEqual(readdirSync("web/gallery").filter((it) => it.endsWith(".wl")).sort());
+  const files = readdirSync("web/gallery", { recursive: true }).map((it) => basename(String(it))).filter((it) => it.endsWith(".wl"));
+  expect(names.map((name) => `${name}.wl`).sort()).toEqual(files.sort());
   for (const name of names) {
     await openExample(page, name);
     await expect(page.locator(".refusal")).toHaveCount(0);
+    if (await page.locator(".move").count()) continue;
     // An outcome without a candidate has no graph, but the first row always has.
     if (!(await page.locator("svg.graph").count())) await page.locator(".outcomes tbody tr").first().click();
     expect(await page.locator("svg.graph").evaluate(collisions), name).toEqual([]);
@@ -44,7 +47,7 @@ for (const colorScheme of ["light", "dark"] as const) {
   test(`axe finds no fault in the ${colorScheme} theme`, async ({ page, site }) => {
     await page.emulateMedia({ colorScheme });
     await open(page, site);
-    for (const view of ["Unfold all", "Compile", "Model", "Examples"]) {
+    for (const view of ["Unfold all", "Compile", "Model", "Step", "Step under Viewfronts", "Show the nearest attempt", "Examples"]) {
       await button(page, view).click();
       await expect(page.locator("main")).toHaveAttribute("data-state", "ready");
       const { violations } = await new AxeBuilder({ page }).withTags(["wcag2a", "wcag2aa"]).analyze();
@@ -56,7 +59,7 @@ for (const colorScheme of ["light", "dark"] as const) {
 test("nothing sticks out of a phone's screen", async ({ page, site }) => {
   await page.setViewportSize({ width: 390, height: 844 });
   await open(page, site);
-  for (const view of ["Why", "Compile", "Model"]) {
+  for (const view of ["Why", "Compile", "Model", "Step", "Step under Viewfronts"]) {
     await button(page, view).click();
     await expect(page.locator("main")).toHaveAttribute("data-state", "ready");
     const overflow = (selector: string) => page.locator(selector).evaluate((it) => it.scrollWidth - it.clientWidth);

@@ -135,7 +135,15 @@ pub fn App() -> Html {
         }
     });
     let current = answers.latest.as_ref().is_some_and(|answer| answer.request == request);
-    let state = match (answers.busy, current) {
+    let stepper = answers.latest.as_ref().and_then(|answer| answer.response.stepper.as_ref());
+    let loaded =
+        stepper.filter(|_| current && page.view.walk.load.is_some()).map(|stepper| stepper.walk.clone());
+    let is_loading = loaded.is_some();
+    use_effect_with(loaded, {
+        let dispatch = dispatch.clone();
+        move |walk| walk.clone().into_iter().for_each(|walk| dispatch.dispatch(Action::Loaded(walk)))
+    });
+    let state = match (answers.busy || is_loading, current) {
         (true, _) => "working",
         (false, true) => "ready",
         (false, false) => "typing",
@@ -157,7 +165,7 @@ pub fn App() -> Html {
             }
             <main data-state={state}>
                 <ProgramPane view={view.clone()} answers={answers.clone()} />
-                <AnswerPane {view} {answers} stop={move |()| client.stop()} retry={ask.reform(|()| true)} />
+                <AnswerPane {view} {answers} {current} stop={move |()| client.stop()} retry={ask.reform(|()| true)} />
             </main>
         </ContextProvider<Dispatch>>
     }

@@ -3,6 +3,8 @@
 use weaklens_engine::Query;
 use weaklens_engine::link::{Tab, View};
 
+use crate::state::DEFAULT_SAMPLING;
+
 const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/gallery.rs"));
 
 pub struct Group {
@@ -13,19 +15,19 @@ pub struct Group {
 #[derive(Clone, Copy)]
 pub struct Example {
     text: &'static str,
-    /// It opens in the Compile view, with this scheme.
-    scheme: Option<&'static str>,
+    /// How it opens: `step`, `random`, or in the Compile view with the scheme of this name.
+    opening: Option<&'static str>,
 }
 
 fn file(name: &str) -> Option<&'static str> {
     FILES.iter().find(|file| file.0 == name).map(|file| file.1)
 }
 
-/// A paragraph of the index is a title, and then a line for each example: its file, and perhaps a scheme.
+/// A paragraph of the index is a title, and then a line for each example: its file, and perhaps how it opens.
 pub fn groups() -> Vec<Group> {
     let example = |line: &'static str| {
         let mut words = line.split_whitespace();
-        Some(Example { text: file(words.next()?)?, scheme: words.next() })
+        Some(Example { text: file(words.next()?)?, opening: words.next() })
     };
     let group = |paragraph: &'static str| {
         let mut lines = paragraph.lines();
@@ -63,8 +65,14 @@ impl Example {
         query.model = models().next().map(String::from);
         query.files = models().filter_map(|name| Some((name.into(), file(name)?.into()))).collect();
         let mut view = View::of(query);
-        view.tab = if self.scheme.is_some() { Tab::Compile } else { Tab::Why };
-        view.scheme = self.scheme.map(String::from);
+        match self.opening {
+            None => {}
+            Some("step") => view.tab = Tab::Step,
+            Some("random") => {
+                (view.query.model, view.query.random) = (Some("viewfront".into()), Some(DEFAULT_SAMPLING))
+            }
+            Some(scheme) => (view.tab, view.scheme) = (Tab::Compile, Some(scheme.into())),
+        }
         view
     }
 }

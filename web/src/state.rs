@@ -4,10 +4,11 @@ use std::rc::Rc;
 
 use weaklens_engine::link::{Projection, Tab, View};
 use weaklens_engine::model::BuiltIn;
-use weaklens_engine::{Focus, Query, Request, Task};
+use weaklens_engine::{Focus, Load, Query, Request, Sampling, Task, Walk};
 use yew::{Reducible, UseReducerDispatcher};
 
 pub const DEFAULT_SCHEME: &str = "ex86";
+pub const DEFAULT_SAMPLING: Sampling = Sampling { runs: 1000, seed: 1 };
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Page {
@@ -35,7 +36,10 @@ pub enum Action {
     BadLink(Option<String>),
     Open(Box<View>),
     Type(String),
-    TypeModel { file: String, text: String },
+    TypeModel {
+        file: String,
+        text: String,
+    },
     ChooseModel(Option<String>),
     CopyModel(&'static BuiltIn),
     SetUnroll(u32),
@@ -45,14 +49,33 @@ pub enum Action {
     Unfold(Vec<String>, bool),
     ChooseScheme(String),
     Project(Projection),
+    Walk(Walk),
+    /// The trace that the engine found, in place of the request for it.
+    Loaded(Walk),
+    GoTo(usize),
+    Sample(Option<Sampling>),
+    SetMemory(u32),
 }
 
 pub type Dispatch = UseReducerDispatcher<Page>;
 
+/// A model without axioms has no graphs to show, and nor have random runs.
+pub fn has_graphs(query: &Query) -> bool {
+    query.random.is_none()
+        && query.model.as_deref().and_then(BuiltIn::named).is_none_or(|model| model.file.is_some())
+}
+
+/// The tab that shows. Without graphs, a trace is the why.
+pub fn tab_of(view: &View) -> Tab {
+    if view.tab == Tab::Why && !has_graphs(&view.query) { Tab::Step } else { view.tab }
+}
+
 impl Page {
     pub fn request(&self) -> Request {
-        let View { query, tab, focus, scheme, .. } = self.view.clone();
-        match tab {
+        let View { query, focus, scheme, walk, .. } = self.view.clone();
+        match tab_of(&self.view) {
+            Tab::Step => Request { query, task: Task::Step(focus, walk) },
+            Tab::Model if !has_graphs(&query) => Request { query, task: Task::Step(focus, Walk::default()) },
             Tab::Compile => {
                 Request { query, task: Task::Compile(scheme.unwrap_or(DEFAULT_SCHEME.into()), focus) }
             }
@@ -75,11 +98,18 @@ impl Reducible for Page {
             }
             Action::Type(text) => edit(view, |query| query.source = text),
             Action::TypeModel { file, text } => edit(view, |query| _ = query.files.insert(file, text)),
-            Action::ChooseModel(model) => edit(view, |query| query.model = model),
+            Action::ChooseModel(model) => {
+                // A trace and a choice of search belong to one machine, whatever its options.
+                let family = |model: &Option<String>| Some(model.as_deref()?.split(':').next()?.to_owned());
+                if family(&model) != family(&view.query.model) {
+                    (view.walk, view.query.random) = (Walk::default(), None);
+                }
+                edit(view, |query| query.model = model);
+            }
             Action::CopyModel(model) => edit(view, |query| {
                 let name = format!("my-{}.cat", model.name.replace(':', "-"));
-                query.files.entry(name.clone()).or_insert_with(|| model.copy());
-                query.model = Some(name);
+                query.files.entry(name.clone()).or_insert_with(|| model.copy().unwrap_or_default());
+                (query.model, query.random) = (Some(name), None);
             }),
             Action::SetUnroll(rounds) => edit(view, |query| query.unroll = rounds),
             Action::ShowTab(tab) => (view.tab, view.focus.case, view.focus.example) = (tab, 0, 0),
@@ -88,7 +118,17 @@ impl Reducible for Page {
                 if view.tab == Tab::Model {
                     view.tab = Tab::Why;
                 }
+                if tab_of(view) == Tab::Step && view.query.random.is_some() {
+                    view.walk = Walk::loading(Load::Witness);
+                }
             }
+            Action::Walk(walk) => {
+                (view.walk, view.tab) = (walk, if view.tab == Tab::Why { Tab::Why } else { Tab::Step })
+            }
+            Action::Loaded(walk) => view.walk = walk,
+            Action::GoTo(position) => view.walk.position = position,
+            Action::Sample(random) => edit(view, |query| query.random = random),
+            Action::SetMemory(mebibytes) => edit(view, |query| query.memory = mebibytes),
             Action::Switch(relation, on) => _ = view.relations.insert(relation, on),
             Action::Unfold(paths, true) => view.unfolded.extend(paths),
             Action::Unfold(paths, false) => view.unfolded.retain(|path| !paths.contains(path)),
@@ -103,7 +143,12 @@ fn change_of(action: &Action) -> Change {
     match action {
         Action::Restore(_) | Action::BadLink(_) => Change::Restored,
         Action::Type(_) | Action::TypeModel { .. } => Change::Typed,
-        Action::Switch(..) | Action::Unfold(..) | Action::SetUnroll(_) => Change::Adjusted,
+        Action::Switch(..) | Action::Unfold(..) | Action::SetUnroll(_) | Action::SetMemory(_) => {
+            Change::Adjusted
+        }
+        Action::GoTo(_) | Action::Loaded(_) => Change::Adjusted,
+        // One more move only changes the entry. A trace that takes the place of the user's can be undone.
+        Action::Walk(walk) if !walk.trace.is_empty() => Change::Adjusted,
         _ => Change::Navigated,
     }
 }
@@ -111,5 +156,5 @@ fn change_of(action: &Action) -> Change {
 /// The chosen outcome outlives an edit, so that one can watch its verdict change. Its page does not.
 fn edit(view: &mut View, change: impl FnOnce(&mut Query)) {
     change(&mut view.query);
-    (view.focus.case, view.focus.example) = (0, 0);
+    (view.focus.case, view.focus.example, view.walk.attempt_at) = (0, 0, None);
 }

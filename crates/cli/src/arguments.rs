@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, Parser, ValueEnum, value_parser};
-use weaklens_engine::Query;
+use weaklens_engine::{Query, Sampling};
 use weaklens_lang::Lowering;
 
 const EXIT_STATUS: &str = "Exit status: 0 on success; 1 if an `expect` line fails or a scheme miscompiles; \
@@ -19,6 +19,8 @@ pub enum Command {
     Run(Run),
     /// Show why an outcome is allowed or forbidden
     Explain(Explain),
+    /// Print a machine's tables, step by step, on the way to an outcome
+    Trace(Trace),
     /// Check the `expect` lines of tests
     Check(Check),
     /// Compile a test to x86, and compare the outcomes of both sides
@@ -38,6 +40,25 @@ pub struct Limits {
     /// Stop each search after this long, and report what it has found
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,
+    /// Stop the search of a machine's states before it takes this much memory
+    #[arg(long, value_name = "MIB", default_value_t = Query::DEFAULT_MEMORY, value_parser = value_parser!(u32).range(1..))]
+    pub memory: u32,
+}
+
+#[derive(Debug, Args)]
+pub struct Random {
+    /// Make this many random runs of the model's machine, instead of searching everything
+    #[arg(long = "random", value_name = "N")]
+    pub runs: Option<NonZero<u32>>,
+    /// The same seed gives the same runs
+    #[arg(long, value_name = "S", default_value_t = 1)]
+    pub seed: u32,
+}
+
+impl Random {
+    pub fn sampling(&self) -> Option<Sampling> {
+        self.runs.map(|runs| Sampling { runs: runs.get(), seed: self.seed })
+    }
 }
 
 fn seconds(text: &str) -> Result<Duration, String> {
@@ -64,6 +85,8 @@ pub struct Run {
     pub models: Vec<String>,
     #[arg(long, value_enum, default_value_t)]
     pub format: RunFormat,
+    #[command(flatten)]
+    pub random: Random,
     #[command(flatten)]
     pub batch: Batch,
 }
@@ -117,6 +140,34 @@ pub enum ExplainFormat {
     Svg,
     Dot,
     Tikz,
+}
+
+#[derive(Debug, Args)]
+pub struct Trace {
+    /// A .wl or .litmus file, or - for standard input
+    pub file: PathBuf,
+    /// A model with a machine: sc, ra, ex86 or viewfront [default: viewfront if it supports the test, else ex86]
+    #[arg(short, long)]
+    pub model: Option<String>,
+    #[arg(long, value_enum, default_value_t)]
+    pub format: TraceFormat,
+    /// Go to this outcome instead of the condition: its values, in the order that `run` lists them
+    #[arg(long, value_name = "V1,V2,…", allow_hyphen_values = true)]
+    pub outcome: Option<String>,
+    /// Print the random run of this number
+    #[arg(long, value_name = "K", conflicts_with = "outcome")]
+    pub run: Option<NonZero<u32>>,
+    #[command(flatten)]
+    pub random: Random,
+    #[command(flatten)]
+    pub limits: Limits,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum TraceFormat {
+    #[default]
+    Text,
+    Json,
 }
 
 #[derive(Debug, Args)]

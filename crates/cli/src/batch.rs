@@ -7,9 +7,9 @@ use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use indicatif::{HumanCount, ProgressBar, ProgressDrawTarget, ProgressStyle};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use rayon::iter::{ParallelBridge, ParallelIterator};
-use weaklens_engine::{Engine, Message, Query, Report, Request, Response, Status, Task};
+use weaklens_engine::{Engine, Message, Query, Report, Request, Response, Sampling, Status, Task};
 
 use crate::Exit;
 use crate::arguments::Limits;
@@ -26,6 +26,7 @@ pub struct Item<'a> {
     pub model: Option<&'a str>,
     /// What the path of a `.cat` model is relative to.
     pub folder: &'a Path,
+    pub random: Option<Sampling>,
     pub task: Task,
 }
 
@@ -92,13 +93,14 @@ fn answer<'a>(item: &Item<'a>, limits: &Limits, bar: &ProgressBar, batch_start: 
     let query = item.source.text.clone().and_then(|text| {
         input::query(&text, item.model, item.folder, limits.unroll).map_err(|error| format!("{error:#}"))
     });
-    let query = match query {
+    let mut query = match query {
         Ok(query) => query,
         Err(reason) => {
             let response = Response::of(Report::error(Message::plain(reason), item.model));
             return Answer { path, query: Query::default(), response, time: start.elapsed() };
         }
     };
+    (query.memory, query.random) = (limits.memory, item.random);
     let mut job = Engine::default().start(Request { query: query.clone(), task: item.task.clone() });
     let mut ticks = 0;
     loop {
@@ -110,7 +112,7 @@ fn answer<'a>(item: &Item<'a>, limits: &Limits, bar: &ProgressBar, batch_start: 
             if bar.is_hidden() {
                 bar.set_draw_target(ProgressDrawTarget::stderr());
             }
-            bar.set_message(format!("{}: {} executions", path.display(), HumanCount(progress.executions)));
+            bar.set_message(format!("{}: {progress}", path.display()));
         }
         if let Some(response) = response {
             return Answer { path, query, response, time: start.elapsed() };

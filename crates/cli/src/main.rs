@@ -27,6 +27,7 @@ fn main() -> ExitCode {
     let result = match Command::parse() {
         Command::Run(arguments) => commands::run::run(&arguments, out),
         Command::Explain(arguments) => commands::explain::run(&arguments, out),
+        Command::Trace(arguments) => commands::trace::run(&arguments, out),
         Command::Check(arguments) => commands::check::run(&arguments, out),
         Command::Compile(arguments) => commands::compile::run(&arguments, out),
         Command::Link(arguments) => commands::link::run(&arguments, out),

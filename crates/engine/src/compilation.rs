@@ -36,6 +36,7 @@ pub(crate) async fn compile(
             Message { hint, ..Message::plain(format!("there is no compilation scheme `{scheme}`")) };
         Refusal { status: Status::Error, message, offers: Vec::new(), test: None, model: None }
     })?;
+    let query = Query { random: None, ..query.clone() };
     let source = engine.analyse(&query.clone().under(Compilation::SOURCE_MODEL), meter).await?;
     let target = engine.analyse(&query.clone().under(scheme.name), meter).await?;
     let test = &source.test;
@@ -58,7 +59,7 @@ pub(crate) async fn compile(
         scheme: scheme.name.into(),
         lines: print::compiled(&test.program, scheme).into_iter().map(line).collect(),
         status: source.summary.status.max(target.summary.status),
-        undefined: source.summary.undefined(test).next().is_some(),
+        undefined: source.summary.undefined,
         keys: test.keys(),
         rows,
         summary: String::new(),

@@ -5,13 +5,14 @@ use std::pin::Pin;
 use std::rc::Rc;
 use std::task::{Context, Poll, Waker};
 
+use crate::machine::{explore, with_machine};
 use crate::meter::{Meter, Progress};
-use crate::protocol::{Query, Report, Request, Response, Status, Task};
+use crate::protocol::{Load, Message, Query, Report, Request, Response, Status, Task, Walk};
 use crate::search::Goal;
 use crate::summary::Summary;
 use crate::test::{Refusal, Test};
 use crate::why::cases::CaseSplit;
-use crate::{compilation, why};
+use crate::{compilation, step, why};
 
 /// A response with a picture is for people, who read no longer table than this.
 pub(crate) const ROWS_FOR_PEOPLE: usize = 500;
@@ -58,6 +59,16 @@ impl Engine {
         Meter::run(async |meter| self.respond(request, meter).await)
     }
 
+    /// The outcomes of a model's machine by exhaustive search, also where the model has axioms. Without
+    /// `reduce`, the search takes no shortcuts. Tests compare these with each other and with the axioms.
+    pub fn search_machine(query: &Query, reduce: bool) -> Option<Report> {
+        let test = Test::new(query).ok()?;
+        let summary = with_machine!(test.model.machine?, &test, |machine| {
+            Meter::run(async |meter| explore::exhaust(machine, query.memory, reduce, meter).await)
+        });
+        Some(Report::new(&test, &summary, usize::MAX))
+    }
+
     /// Drops the searches that were stopped, so that they run again.
     pub fn forget_stopped(&self) {
         self.recent.borrow_mut().retain(|analysis| analysis.summary.status != Status::Stopped);
@@ -69,7 +80,7 @@ impl Engine {
             Some(analysis) => analysis,
             None => {
                 let test = Test::new(query)?;
-                let summary = Summary::of(&test, meter).await;
+                let summary = Summary::of(&test, query, meter).await;
                 Rc::new(Analysis { query: query.clone(), test, summary, last_split: RefCell::default() })
             }
         };
@@ -92,9 +103,29 @@ impl Engine {
         let rows = if request.task == Task::Run { usize::MAX } else { ROWS_FOR_PEOPLE };
         let mut response =
             Response { report: Report::new(&analysis.test, &analysis.summary, rows), ..Response::default() };
+        if response.report.out_of_memory {
+            let cap = request.query.memory;
+            response
+                .report
+                .warnings
+                .push(Message::plain(format!("the search was stopped at its memory cap of {cap} MiB")));
+        }
         match &request.task {
             Task::Run => {}
-            Task::Explain(focus) => response.explanation = why::explain(&analysis, focus, meter).await,
+            Task::Explain(focus) if analysis.test.model.has_axioms && request.query.random.is_none() => {
+                response.explanation = why::explain(&analysis, focus, meter).await;
+            }
+            // Without graphs, a trace is the explanation.
+            Task::Explain(focus) => {
+                response.stepper =
+                    step::step(&analysis, focus, &Walk::loading(Load::Witness), true, meter).await
+            }
+            Task::Step(focus, walk) => {
+                response.stepper = step::step(&analysis, focus, walk, false, meter).await
+            }
+            Task::Trace(focus, walk) => {
+                response.stepper = step::step(&analysis, focus, walk, true, meter).await
+            }
             Task::Compile(scheme, focus) => {
                 response.compilation =
                     Some(compilation::compile(self, &request.query, scheme, focus, meter).await?);

@@ -7,7 +7,7 @@ use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
 use serde::{Deserialize, Serialize};
 
-use crate::protocol::{Focus, Query};
+use crate::protocol::{Focus, Query, Walk};
 
 pub const VERSION: u32 = 1;
 /// A link may not inflate to more than this.
@@ -28,6 +28,8 @@ pub struct View {
     /// The Compile view's scheme; without one, the standard scheme.
     pub scheme: Option<String>,
     pub projection: Projection,
+    /// The Step view's trace.
+    pub walk: Walk,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -36,6 +38,7 @@ pub struct View {
 pub enum Tab {
     #[default]
     Why,
+    Step,
     Compile,
     Model,
 }

@@ -9,13 +9,17 @@ use weaklens_lang::code::Pure;
 use weaklens_lang::condition::{Observable, Quantifier};
 use weaklens_lang::operator::BinaryOp;
 
+use crate::model::BuiltIn;
 use crate::protocol::{Condition, Expectation, Headline, Message, Observation, Report, Row, Status, Verdict};
 use crate::search::Goal;
-use crate::summary::Summary;
+use crate::summary::{Summary, Tally};
 use crate::test::{Refusal, Test};
+use crate::why::counted;
 
 /// Combinations that no execution has are listed while the whole table stays this short.
 const COMBINATIONS: usize = 64;
+/// A headline does not quote a longer one.
+const LONG_CONDITION: usize = 120;
 
 impl Report {
     /// For a test that could not even be asked about.
@@ -43,6 +47,7 @@ impl Report {
             status: summary.status,
             warnings: test.warnings.iter().map(|warning| Message::at(warning, &test.source)).collect(),
             keys: test.keys(),
+            steppable: BuiltIn::steppable(program),
             rows: rows(test, summary, row_limit),
             rows_omitted: summary.outcomes.len().saturating_sub(row_limit),
             condition: (program.condition.as_ref()).map(|it| Condition {
@@ -59,12 +64,17 @@ impl Report {
             },
             executions,
             positive,
-            undefined: summary.undefined(test).next().is_some(),
-            hangs: summary.hang.is_some(),
+            undefined: summary.undefined,
+            hangs: summary.hangs,
+            states: summary.states,
+            sampled: summary.sampled,
+            other_runs: summary.other_runs.clone(),
+            out_of_memory: summary.out_of_memory,
             flags: flags.filter(|check| check.role == Role::Flag).map(|check| check.name.clone()).collect(),
             headline: program.condition.as_ref().map(|_| headline(test, summary, &condition_goal(test))),
             ..Self::default()
         };
+        report.warnings.extend(test.model.weakenings().map(Message::plain));
         report.warnings.extend(emptiness(test, summary).map(Message::plain));
         let expectations = program.expectations.iter().map(|expectation| Expectation {
             model: expectation.model.clone(),
@@ -103,23 +113,23 @@ fn emptiness(test: &Test, summary: &Summary) -> Option<String> {
             "the filter or an `assume` rejects every run"
         }
         _ if summary.some_discarded => "an `assume` discards every run that could finish",
-        _ if summary.stuck.is_some() => "every run hits undefined behaviour or waits for ever",
+        _ if summary.undefined => "every run hits undefined behaviour or waits for ever",
         Status::Bounded => "no run finishes within the loop bound",
-        _ if summary.hang.is_some() => "every run waits for ever",
+        _ if summary.hangs => "every run waits for ever",
         _ => "the model's axioms reject every graph",
     };
     Some(format!("there is no execution at all: {cause}"))
 }
 
-fn absence(test: &Test, summary: &Summary) -> Verdict {
-    let certain = summary.status == Status::Complete && summary.undefined(test).next().is_none();
+fn absence(summary: &Summary) -> Verdict {
+    let certain = summary.status == Status::Complete && !summary.undefined;
     if certain { Verdict::Forbidden } else { Verdict::NotFound }
 }
 
 pub(crate) fn headline(test: &Test, summary: &Summary, goal: &Goal) -> Headline {
     let found = summary.matching(test, goal).next().is_some();
     let refutes = *goal == Goal::Condition(false);
-    let (verdict, predicate) = match (found, absence(test, summary), refutes) {
+    let (verdict, predicate) = match (found, absence(summary), refutes) {
         (true, _, false) => (Verdict::Allowed, "is allowed"),
         (true, _, true) => (Verdict::Violated, "can fail"),
         (false, Verdict::Forbidden, false) => (Verdict::Forbidden, "is forbidden"),
@@ -129,6 +139,10 @@ pub(crate) fn headline(test: &Test, summary: &Summary, goal: &Goal) -> Headline 
     };
     let caveat = match summary.status {
         _ if verdict != Verdict::NotFound => "",
+        _ if summary.sampled.is_some() => {
+            &format!(", in {}", counted(summary.sampled.map_or(0, |it| it.runs.into()), "random run"))
+        }
+        _ if summary.out_of_memory => " before the search was stopped at its memory cap",
         Status::Stopped => " before the search was stopped",
         Status::Bounded => ", but the search is bounded",
         _ => ", but the program has undefined behaviour",
@@ -153,6 +167,9 @@ pub(crate) fn subject(test: &Test, goal: &Goal) -> String {
             let equations =
                 values.iter().map(|(index, value)| format!("{} == {}", name(*index), value.show(locations)));
             equations.collect::<Vec<_>>().join(" && ")
+        }
+        (Goal::Condition(_), Some(condition)) if condition.text.len() > LONG_CONDITION => {
+            "the condition".into()
         }
         (Goal::Condition(_), Some(condition)) => condition.text.clone(),
         _ => "finishing".into(),
@@ -207,14 +224,15 @@ pub(crate) fn combinations(test: &Test, summary: &Summary) -> Vec<Vec<Value>> {
 }
 
 fn rows(test: &Test, summary: &Summary, limit: usize) -> Vec<Row> {
-    let absent = absence(test, summary);
+    let absent = absence(summary);
     let mut others = combinations(test, summary);
     others.retain(|values| summary.outcomes.binary_search_by(|(found, _)| found.cmp(values)).is_err());
-    let found =
-        summary.outcomes.iter().take(limit).map(|(values, tally)| (values, tally.executions, tally.racy));
-    let mut all: Vec<_> = found.chain(others.iter().map(|values| (values, 0, false))).collect();
-    all.sort();
-    let row = |(values, executions, racy): (&Vec<Value>, u64, bool)| Row {
+    let (found, none) =
+        (summary.outcomes.iter().take(limit).map(|(values, tally)| (values, tally)), Tally::default());
+    let mut all: Vec<_> = found.chain(others.iter().map(|values| (values, &none))).collect();
+    all.sort_by_key(|row| row.0);
+    let row = |(values, &Tally { executions, racy, first_run, .. }): (&Vec<Value>, &Tally)| Row {
+        first_run,
         values: values.iter().map(|value| value.show(&test.code.locations)).collect(),
         verdict: if executions > 0 { Verdict::Allowed } else { absent },
         executions,

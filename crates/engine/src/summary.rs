@@ -7,8 +7,9 @@ use weaklens_graph::cat::Role;
 use weaklens_lang::Value;
 
 use crate::execution::{Ending, Execution};
+use crate::machine::{explore, random, with_machine};
 use crate::meter::{Meter, Progress};
-use crate::protocol::Status;
+use crate::protocol::{OtherRuns, Query, Sampling, Status};
 use crate::search::{Goal, Search, Strategy};
 use crate::test::Test;
 
@@ -23,9 +24,10 @@ pub(crate) struct Tally {
     /// Some of them have undefined behaviour.
     pub racy: bool,
     pub first: Option<Box<Execution>>,
+    pub first_run: Option<u32>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Summary {
     pub status: Status,
     /// Sorted by their values.
@@ -35,10 +37,28 @@ pub(crate) struct Summary {
     pub stuck: Option<Execution>,
     pub hang: Option<Execution>,
     pub some_discarded: bool,
+    pub undefined: bool,
+    pub hangs: bool,
+    /// As in a [`crate::Report`].
+    pub states: Option<u64>,
+    pub sampled: Option<Sampling>,
+    pub other_runs: Vec<OtherRuns>,
+    pub out_of_memory: bool,
 }
 
 impl Summary {
-    pub async fn of(test: &Test, meter: &Meter) -> Self {
+    pub async fn of(test: &Test, query: &Query, meter: &Meter) -> Self {
+        let Some(kind) = test.model.machine.filter(|_| !test.model.has_axioms || query.random.is_some())
+        else {
+            return Self::of_graphs(test, meter).await;
+        };
+        with_machine!(kind, test, |machine| match query.random {
+            Some(sampling) => random::sample(machine, sampling, query.memory, meter).await,
+            None => explore::exhaust(machine, query.memory, true, meter).await,
+        })
+    }
+
+    async fn of_graphs(test: &Test, meter: &Meter) -> Self {
         let mut search = Search::new(test, Strategy::for_executions(test), Goal::Any);
         let checks = test.model.plan.checks.iter().enumerate();
         let notices: Vec<(usize, Role)> =
@@ -76,7 +96,10 @@ impl Summary {
                     } else {
                         let first =
                             (outcomes.len() < WITNESSED_OUTCOMES).then(|| Box::new(search.execution(ending)));
-                        outcomes.insert(search.outcome().to_vec(), Tally { executions: 1, racy, first });
+                        outcomes.insert(
+                            search.outcome().to_vec(),
+                            Tally { executions: 1, racy, first, first_run: None },
+                        );
                     }
                     let progress = meter.progress.get();
                     meter.progress.set(Progress { executions: progress.executions + 1, ..progress });
@@ -91,7 +114,18 @@ impl Summary {
             (true, true) => Status::Bounded,
             (true, false) => Status::Complete,
         };
-        Self { status, outcomes, noticed, stuck, hang, some_discarded }
+        let summary = Self {
+            status,
+            outcomes,
+            noticed,
+            stuck,
+            hangs: hang.is_some(),
+            hang,
+            some_discarded,
+            ..Self::default()
+        };
+        let undefined = summary.undefined_executions(test).next().is_some();
+        Self { undefined, ..summary }
     }
 
     /// The outcomes that meet a goal.
@@ -108,7 +142,10 @@ impl Summary {
     }
 
     /// An execution for each kind of undefined behaviour, with the check that it fails unless it is stuck.
-    pub fn undefined<'a>(&'a self, test: &'a Test) -> impl Iterator<Item = (Option<usize>, &'a Execution)> {
+    pub fn undefined_executions<'a>(
+        &'a self,
+        test: &'a Test,
+    ) -> impl Iterator<Item = (Option<usize>, &'a Execution)> {
         let failed = self
             .noticed
             .iter()

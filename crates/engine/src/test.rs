@@ -1,6 +1,7 @@
 //! A program and a model, ready to be searched.
 
 use weaklens_graph::cat::{Base, Plan};
+use weaklens_lang::diagnostic::listed;
 use weaklens_lang::scheme::Scheme;
 use weaklens_lang::{Code, Diagnostic, Lowering, Mode, Program};
 
@@ -53,6 +54,14 @@ impl Test {
                 error(Message { file: Some(name.into()), ..Message::at(&fault, &text) })
             }
         })?;
+        if query.random.is_some() && model.machine.is_none() {
+            let offers = BuiltIn::steppable(&program);
+            let hint =
+                Some(format!("the models with a machine for this test are {}", listed(&offers, "and")));
+            let message =
+                Message { hint, ..Message::plain(format!("`{name}` has no machine to make random runs of")) };
+            return Err(Refusal { status: Status::Unsupported, offers, ..error(message) }.into());
+        }
         if let Some((fault, offers)) = model.unsupported(&program) {
             return Err(Refusal {
                 status: Status::Unsupported,

@@ -65,6 +65,7 @@ pub enum Format {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Feature {
     InlineAssembly,
     X86Test,
@@ -73,6 +74,10 @@ pub enum Feature {
     Consume,
     StrongRelaxed,
     NonAtomicRmw,
+    Fence,
+    /// A read-modify-write other than compare-and-swap.
+    BlindUpdate,
+    Array,
 }
 
 /// A line `expect MODEL CLAIM`.
@@ -157,6 +162,12 @@ impl StatementKind {
             _ => Vec::new(),
         }
     }
+}
+
+/// From a block's first statement to its last.
+pub fn extent(block: &Block) -> Option<Span> {
+    let spans = || block.iter().map(|statement| statement.span).filter(|span| span.end > span.start);
+    Some(Span { start: spans().map(|span| span.start).min()?, end: spans().map(|span| span.end).max()? })
 }
 
 /// The registers that a block assigns, each with its first assignment, in that order.

@@ -120,6 +120,20 @@ pub(crate) struct Instruction {
     pub span: Span,
     /// The lowest instruction that can still run from here.
     pub horizon: usize,
+    pub role: Role,
+    /// It is part of a round of `await`.
+    pub awaiting: bool,
+}
+
+/// What an instruction is to a thread that speculates.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    Plain,
+    /// The test of an `if`, whose branches meet at this instruction.
+    If {
+        end: usize,
+    },
+    LoopStart,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -127,6 +141,10 @@ pub struct Routine {
     /// "main", "thread 0", or "thread 0.1" for a branch of a `par`.
     pub name: String,
     pub parent: Option<usize>,
+    /// Its own stretches of the source.
+    pub text: Vec<Span>,
+    /// The registers that the source names.
+    pub names: Vec<(String, usize)>,
     /// For a branch of a `par`, the registers that go back to its parent.
     pub(crate) shared: Option<Vec<usize>>,
     pub(crate) instructions: Vec<Instruction>,
@@ -166,6 +184,15 @@ impl Code {
             Op::Fence(mode) => vec![(mode, true)],
             _ => Vec::new(),
         })
+    }
+
+    /// The location that a pointer leads to.
+    pub fn cell(&self, pointer: &Value) -> Result<Location, Fault> {
+        match pointer {
+            Value::Pointer(pointer) => self.locations.cell(*pointer).ok_or(Fault::OutOfBounds),
+            Value::Null => Err(Fault::NullAccess),
+            _ => Err(Fault::NotAPointer),
+        }
     }
 
     pub fn has_updates(&self) -> bool {

@@ -40,8 +40,12 @@ impl UnaryOp {
     pub fn apply(self, operand: Value) -> Result<Value, Fault> {
         match (self, &operand) {
             (_, Value::Symbolic(term)) => match (self, &**term) {
-                (Self::First, Term::Binary { op: BinaryOp::Pair, left, .. }) => Ok(left.clone()),
-                (Self::Second, Term::Binary { op: BinaryOp::Pair, right, .. }) => Ok(right.clone()),
+                (Self::First, Term::Binary { op: BinaryOp::Pair, left, .. }) if !operand.is_strict() => {
+                    Ok(left.clone())
+                }
+                (Self::Second, Term::Binary { op: BinaryOp::Pair, right, .. }) if !operand.is_strict() => {
+                    Ok(right.clone())
+                }
                 _ => {
                     let size = bounded(operand.size() + 1)?;
                     Ok(Value::Symbolic(Arc::new(Term::Unary { op: self, operand, size })))
@@ -120,7 +124,8 @@ impl BinaryOp {
         if let (Value::Int(left), Value::Int(right), false) = (&left, &right, self == Self::Pair) {
             return self.on_integers(*left, *right).map(Value::Int);
         }
-        if let Some(settled) = self.short_circuit(&left).or_else(|| self.short_circuit(&right)) {
+        let by_right = || self.short_circuit(&right).filter(|_| !left.is_strict());
+        if let Some(settled) = self.short_circuit(&left).or_else(by_right) {
             return Ok(settled);
         }
         if !left.is_known() || !right.is_known() {
@@ -168,15 +173,15 @@ impl BinaryOp {
     /// Builds a term, except for the idioms of a false dependency, whose value is known.
     fn on_terms(self, left: Value, right: Value) -> Result<Value, Fault> {
         let zero = Value::Int(0);
-        match self {
-            Self::Multiply | Self::BitAnd if left == zero || right == zero => Ok(zero),
-            Self::Subtract | Self::BitXor | Self::NotEqual if left == right => Ok(zero),
-            Self::Equal if left == right => Ok(true.into()),
-            _ => {
-                let size = bounded(left.size() + right.size() + 1)?;
-                Ok(Value::Symbolic(Arc::new(Term::Binary { op: self, left, right, size })))
-            }
-        }
+        let known = match self {
+            _ if left.is_strict() || right.is_strict() => None,
+            Self::Multiply | Self::BitAnd if left == zero || right == zero => Some(zero),
+            Self::Subtract | Self::BitXor | Self::NotEqual if left == right => Some(zero),
+            Self::Equal if left == right => Some(true.into()),
+            _ => None,
+        };
+        let size = bounded(left.size() + right.size() + 1)?;
+        Ok(known.unwrap_or_else(|| Value::Symbolic(Arc::new(Term::Binary { op: self, left, right, size }))))
     }
 }
 

@@ -33,7 +33,12 @@ pub struct Pair {
 
 /// Stands for the result of a read whose write is not chosen yet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Symbol(pub u32);
+pub struct Symbol(pub u64);
+
+impl Symbol {
+    /// With this bit, an expression over the symbol waits for it, even one such as `a * 0`.
+    pub const STRICT: u64 = 1 << 63;
+}
 
 #[derive(Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Term {
@@ -79,7 +84,8 @@ impl Value {
             Term::Symbol(symbol) => Ok(lookup(*symbol).unwrap_or_else(|| self.clone())),
             Term::Unary { op, operand, .. } => op.apply(operand.substitute(lookup)?),
             Term::Binary { op, left, right, .. } => {
-                op.apply(left.substitute(lookup)?, right.substitute(lookup)?)
+                let left = left.substitute(lookup)?;
+                op.short_circuit(&left).map_or_else(|| op.apply(left, right.substitute(lookup)?), Ok)
             }
         }
     }
@@ -91,6 +97,30 @@ impl Value {
             Term::Symbol(symbol) => Some(*symbol),
             Term::Unary { operand, .. } => operand.first_symbol(),
             Term::Binary { left, right, .. } => left.first_symbol().or_else(|| right.first_symbol()),
+        }
+    }
+
+    pub(crate) fn is_strict(&self) -> bool {
+        self.first_symbol().is_some_and(|symbol| symbol.0 & Symbol::STRICT != 0)
+    }
+
+    /// As [`Self::show`], with a term written out over the names of its symbols.
+    pub fn show_term(&self, locations: &Locations, name: &dyn Fn(Symbol) -> String) -> String {
+        let Self::Symbolic(term) = self else { return self.show(locations) };
+        let show = |value: &Self| value.show_term(locations, name);
+        let operand = |value: &Self| {
+            if value.is_known() || value.size() == 1 { show(value) } else { format!("({})", show(value)) }
+        };
+        match &**term {
+            Term::Symbol(symbol) => name(*symbol),
+            Term::Unary { op: UnaryOp::Negate, operand: value, .. } => format!("-{}", operand(value)),
+            Term::Unary { op: UnaryOp::Not, operand: value, .. } => format!("!{}", operand(value)),
+            Term::Unary { op: UnaryOp::First, operand: value, .. } => format!("fst({})", show(value)),
+            Term::Unary { op: UnaryOp::Second, operand: value, .. } => format!("snd({})", show(value)),
+            Term::Binary { op, left, right, .. } => match op.infix() {
+                Some((symbol, _)) => format!("{} {symbol} {}", operand(left), operand(right)),
+                None => format!("({}, {})", show(left), show(right)),
+            },
         }
     }
 

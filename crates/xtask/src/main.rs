@@ -42,7 +42,7 @@ fn main() -> Result<()> {
         Task::Test => test(&sh),
         Task::Dist => dist(&tools::site_shell(&sh)?),
         Task::Bench { programs } => {
-            bench::search(&sh, &programs)?;
+            bench::command_line(&sh, &programs)?;
             dist(&tools::site_shell(&sh)?)?;
             tools::browser(&sh)?;
             Ok(cmd!(sh, "node node_modules/@playwright/test/cli.js test --project bench").run()?)

@@ -4,37 +4,44 @@ use std::rc::Rc;
 
 use weaklens_engine::link::{Tab, View};
 use weaklens_engine::model::BuiltIn;
-use weaklens_engine::why::counted;
-use weaklens_engine::{Focus, Message, Report, Response, Status, Target, Verdict};
+
+use weaklens_engine::{Focus, Message, Report, Response, Status, Target, Task, Verdict};
 use yew::prelude::*;
 
 use super::compile::CompileTab;
 use super::model::ModelTab;
+use super::step::StepTab;
 use super::why::WhyTab;
 use super::{choice, on, on_focus, prose, tone, use_dispatch};
 use crate::app::Answers;
-use crate::state::{Action, Dispatch};
+use crate::state::{Action, DEFAULT_SAMPLING, Dispatch, has_graphs, tab_of};
 
 #[derive(Properties, PartialEq)]
 pub struct Props {
     pub view: Rc<View>,
     pub answers: Answers,
+    /// The latest answer is about this very view.
+    pub current: bool,
     pub stop: Callback<()>,
     pub retry: Callback<()>,
 }
 
 #[component]
-pub fn AnswerPane(Props { view, answers, stop, retry }: &Props) -> Html {
+pub fn AnswerPane(Props { view, answers, current, stop, retry }: &Props) -> Html {
     let (dispatch, response) = (use_dispatch(), answers.latest.as_ref().map(|answer| &answer.response));
     let refused = response.is_some_and(|response| response.report.message.is_some());
     let is_stopped = |it: &Response| {
         it.report.status == Status::Stopped || it.compilation.iter().any(|it| it.status == Status::Stopped)
     };
+    let sample = html! { <button onclick={on(&dispatch, || Action::Sample(Some(DEFAULT_SAMPLING)))}>{ "Try random runs" }</button> };
+    let tab = tab_of(view);
+    let tabs = [(Tab::Why, "Why"), (Tab::Step, "Step"), (Tab::Compile, "Compile"), (Tab::Model, "Model")];
     let top = match (answers.progress, response) {
         (Some(progress), _) => html! {
             <div class="searching">
-                <span>{ format!("Searching: {} so far", counted(progress.executions, "execution")) }</span>
-                <progress aria-label="Search" value={progress.fraction.to_string()} />
+                <span>{ format!("Searching: {progress} so far") }</span>
+                <progress aria-label="Search" value={(progress.states == 0).then(|| progress.fraction.to_string())} />
+                if progress.states > 0 { { sample.clone() } }
                 <button onclick={stop.reform(|_| ())}>{ "Cancel" }</button>
             </div>
         },
@@ -44,14 +51,19 @@ pub fn AnswerPane(Props { view, answers, stop, retry }: &Props) -> Html {
             None => html! {
                 <>
                     { headline(&dispatch, response) }
-                    if is_stopped(response) {
+                    if response.report.states.is_some() && is_stopped(response) { { sample } }
+                    if is_stopped(response) && !response.report.out_of_memory && response.report.sampled.is_none_or(|it| Some(it) != view.query.random) {
                         <button onclick={retry.reform(|_| ())}>{ "Search again" }</button>
                     }
                 </>
             },
         },
     };
-    let body = match (view.tab, &answers.valid) {
+    let body = match (tab, &answers.valid) {
+        (Tab::Step, Some(answer)) if matches!(answer.request.task, Task::Step(..)) => {
+            html! { <StepTab view={view.clone()} answer={answer.clone()} current={*current && !refused} /> }
+        }
+        (Tab::Step, _) => Html::default(),
         (Tab::Model, _) => html! { <ModelTab view={view.clone()} latest={answers.latest.clone()} /> },
         (Tab::Compile, Some(answer)) => html! { <CompileTab view={view.clone()} answer={answer.clone()} /> },
         (_, Some(answer)) => html! { <WhyTab view={view.clone()} answer={answer.clone()} /> },
@@ -62,8 +74,8 @@ pub fn AnswerPane(Props { view, answers, stop, retry }: &Props) -> Html {
         <section class="answer" aria-label="Answer">
             <div class="top" aria-live={if answers.progress.is_some() { "off" } else { "polite" }}>{ top }</div>
             <nav class="tabs" aria-label="View">
-                for (tab, label) in [(Tab::Why, "Why"), (Tab::Compile, "Compile"), (Tab::Model, "Model")] {
-                    { choice(label, view.tab == tab, on(&dispatch, move || Action::ShowTab(tab))) }
+                for (it, label) in tabs.into_iter().filter(|it| it.0 != Tab::Why || has_graphs(&view.query)) {
+                    { choice(label, tab == it, on(&dispatch, move || Action::ShowTab(it))) }
                 }
             </nav>
             <div class={classes!("tab", outdated.then_some("outdated"))} inert={outdated}>{ body }</div>
@@ -73,10 +85,11 @@ pub fn AnswerPane(Props { view, answers, stop, retry }: &Props) -> Html {
 
 fn headline(dispatch: &Dispatch, response: &Response) -> Html {
     let (report, explanation) = (&response.report, response.explanation.as_ref());
-    let Some(headline) = explanation.map(|it| &it.headline).or(report.headline.as_ref()) else {
+    let aimed = response.stepper.as_ref().and_then(|stepper| stepper.headline.as_ref());
+    let Some(headline) = explanation.map(|it| &it.headline).or(aimed).or(report.headline.as_ref()) else {
         let words = match report.status {
             Status::Stopped => "The search was stopped".into(),
-            _ => format!("This program has {}", counted(report.executions, "execution")),
+            _ => format!("This program has {}", report.extent()),
         };
         return html! { <p class="headline">{ words }</p> };
     };

@@ -55,7 +55,9 @@ fn ModelPicker(Props { view, answers }: &Props) -> Html {
     let in_use = answers.latest.as_ref().filter(|answer| answer.request.query.model.is_none());
     let in_use = in_use.and_then(|answer| BuiltIn::named(&answer.response.report.model));
     let automatic = in_use.map_or("Automatic".into(), |model| format!("Automatic: {}", model.title));
-    let is_unknown = |name: &&String| BuiltIn::named(name).is_none() && !query.files.contains_key(*name);
+    let is_unknown = |name: &&String| {
+        BUILT_IN.iter().all(|model| model.name != **name) && !query.files.contains_key(*name)
+    };
     html! {
         <label class="picker">
             <span>{ "Model" }</span>

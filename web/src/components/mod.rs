@@ -6,13 +6,19 @@ mod editor;
 mod examples;
 mod graph;
 pub mod header;
+mod machine_options;
+mod machine_state;
 mod model;
 mod outcomes;
 pub mod program;
 mod reason;
+mod step;
 mod why;
 
+use std::ops::RangeInclusive;
+
 use weaklens_engine::{Focus, Verdict};
+use web_sys::{Element, HtmlInputElement};
 use yew::prelude::*;
 
 use crate::state::{Action, Dispatch};
@@ -74,4 +80,46 @@ fn pager(dispatch: &Dispatch, noun: &str, focus: &Focus, examples: u64) -> Html 
             { turn("›", "Next", Some(focus.example + 1).filter(|&next| next < examples)) }
         </div>
     }
+}
+
+/// The class that gives a thread its colour. The main thread is grey.
+fn thread_colour(thread: usize) -> String {
+    format!("t{}", if thread == 0 { 0 } else { (thread - 1) % 5 + 1 })
+}
+
+fn number_field(
+    dispatch: &Dispatch,
+    label: &str,
+    value: Option<u32>,
+    range: RangeInclusive<u32>,
+    action: impl Fn(u32) -> Action + 'static,
+) -> Html {
+    let (dispatch, (min, max)) = (dispatch.clone(), range.into_inner());
+    let onchange = move |event: Event| {
+        let number = event.target_unchecked_into::<HtmlInputElement>().value_as_number();
+        dispatch.dispatch(action((number as u32).clamp(min, max.max(min))));
+    };
+    html! {
+        <label class="number">
+            { label }
+            <input type="number" min={min.to_string()} max={max.to_string()} value={value.map(|it| it.to_string())} {onchange} />
+        </label>
+    }
+}
+
+/// Scrolls a list to an item. `scrollIntoView` would move the page as well, on a phone.
+fn reveal(list: &NodeRef, item: &str) -> Option<()> {
+    let list: Element = list.cast()?;
+    let (frame, item) =
+        (list.get_bounding_client_rect(), list.query_selector(item).ok()??.get_bounding_client_rect());
+    let shift = |start: f64, size: f64, from: f64, room: f64| {
+        if size > room || (from <= start && start + size <= from + room) {
+            0.0
+        } else {
+            start - from - (room - size) / 2.0
+        }
+    };
+    let across = shift(item.left(), item.width(), frame.left(), frame.width());
+    list.scroll_by_with_x_and_y(across, shift(item.top(), item.height(), frame.top(), frame.height()));
+    Some(())
 }

@@ -8,6 +8,7 @@ use weaklens_engine::model::{self, BuiltIn};
 use yew::prelude::*;
 
 use super::editor::{Editor, Problem};
+use super::machine_options::Aspects;
 use super::{choice, on, use_dispatch};
 use crate::app::Answer;
 use crate::state::Action;
@@ -27,7 +28,16 @@ pub fn ModelTab(Props { view, latest }: &Props) -> Html {
     };
     let (built_in, no_files) = (BuiltIn::named(name), BTreeMap::new());
     let files = if built_in.is_some() { &no_files } else { &view.query.files };
-    let names = model::with_includes(built_in.map_or(name, |model| model.file), files);
+    let Some(file) = built_in.map_or(Some(name.as_str()), |model| model.file) else {
+        return html! {
+            <div class="words alone">
+                <p>{ "This model is the machine of “Operational Aspects of C/C++ Concurrency”. It has no axioms: \
+                      the Step tab names each rule as it is used. These aspects can be switched." }</p>
+                <Aspects view={view.clone()} model={name.clone()} />
+            </div>
+        };
+    };
+    let names = model::with_includes(file, files);
     let Some(shown) = names.iter().find(|name| **name == *picked).or(names.first()).cloned() else {
         return Html::default();
     };

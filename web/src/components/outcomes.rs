@@ -2,13 +2,12 @@
 
 use std::rc::Rc;
 
-use weaklens_engine::why::counted;
-use weaklens_engine::{Focus, Row, Status, Target, Verdict};
-use web_sys::Element;
+use weaklens_engine::{Focus, Load, Row, Status, Target, Verdict, Walk};
 use yew::prelude::*;
 
-use super::{on_focus, tone, use_dispatch};
+use super::{on, on_focus, tone, use_dispatch};
 use crate::app::Answer;
+use crate::state::Action;
 
 #[derive(Properties, PartialEq)]
 pub struct Props {
@@ -21,15 +20,23 @@ pub fn Outcomes(Props { answer, outdated }: &Props) -> Html {
     let (dispatch, response) = (use_dispatch(), &answer.response);
     let (report, mixed) = (&response.report, response.compilation.as_ref().and_then(|it| it.mixed.as_ref()));
     let focus = response.explanation.as_ref().map(|it| &it.focus).or(mixed.map(|it| &it.focus));
-    let shown = focus.and_then(|focus| focus.target.as_ref());
+    let shown =
+        focus.or(response.stepper.as_ref().map(|it| &it.focus)).and_then(|focus| focus.target.as_ref());
     let ask = |target: Target| on_focus(&dispatch, Focus { target: Some(target), ..Focus::default() });
     let list = use_node_ref();
     use_effect_with((shown.cloned(), report.rows.len()), {
         let list = list.clone();
-        move |_| _ = reveal_chosen(&list)
+        move |_| _ = super::reveal(&list, ".chosen")
     });
     // For `forall`, the rows that matter are those that would refute it.
     let wanted = report.condition.as_ref().map(|condition| condition.quantifier != "forall");
+    // With random runs, the counts are a histogram.
+    let count = |count: u64| {
+        let share = report
+            .sampled
+            .map(|sampled| format!("--share: {:.1}%", 100.0 * count as f64 / f64::from(sampled.runs.max(1))));
+        html! { <td class="count" style={share}>if count > 0 && report.states.is_none() { { count } }</td> }
+    };
     let row = |row: &Row| {
         let (target, asked) = (Target::Outcome(row.values.clone()), wanted == Some(row.satisfies_condition));
         let chosen = shown == Some(&target) || (asked && shown == Some(&Target::Condition));
@@ -46,7 +53,7 @@ pub fn Outcomes(Props { answer, outdated }: &Props) -> Html {
                     if row.racy { <span class="tag doubtful">{ "undefined" }</span> }
                     if asked { <span class="tag">{ if wanted == Some(true) { "asked" } else { "refutes" } }</span> }
                 </td>
-                <td class="count">{ if row.executions > 0 { row.executions.to_string() } else { String::new() } }</td>
+                { count(row.executions) }
             </tr>
         }
     };
@@ -55,7 +62,13 @@ pub fn Outcomes(Props { answer, outdated }: &Props) -> Html {
         report.hangs.then(|| (Target::Hang, "Can wait for ever".to_owned())),
     ];
     let flags = report.flags.iter().map(|flag| (Target::Flag(flag.clone()), format!("Flag {flag}")));
+    let heading = match (report.sampled, report.states) {
+        (Some(_), _) => "Runs",
+        (_, Some(_)) => "",
+        _ => "Executions",
+    };
     let status = match report.status {
+        _ if report.sampled.is_some() => None,
         Status::Bounded => Some("bounded"),
         Status::Stopped => Some("stopped"),
         _ => None,
@@ -66,22 +79,30 @@ pub fn Outcomes(Props { answer, outdated }: &Props) -> Html {
                 <h2>{ "Outcomes" }</h2>
                 <span class="spacer" />
                 if let Some(status) = status { <span class="tag doubtful">{ status }</span> }
-                <span class="faint">{ counted(report.executions, "execution") }</span>
+                <span class="faint">{ report.extent() }</span>
             </div>
             <div class="scroll" ref={list}>
-                for (target, words) in notices.into_iter().flatten().chain(flags) {
+                for (target, words) in notices.into_iter().flatten().chain(flags).filter(|_| report.sampled.is_none()) {
                     <button class="notice doubtful" onclick={ask(target)}>{ words }{ ": show it" }</button>
                 }
-                if !report.rows.is_empty() {
+                if !report.rows.is_empty() || !report.other_runs.is_empty() {
                     <table>
                         <thead>
                             <tr>
                                 for key in &report.keys { <th class="value">{ key }</th> }
                                 <th>{ "Verdict" }</th>
-                                <th class="count">{ "Executions" }</th>
+                                <th class="count">{ heading }</th>
                             </tr>
                         </thead>
-                        <tbody>{ for report.rows.iter().map(row) }</tbody>
+                        <tbody>
+                            for other in report.other_runs.clone() {
+                                <tr onclick={on(&dispatch, move || Action::Walk(Walk::loading(Load::Run(other.first_run))))}>
+                                    <td colspan={(report.keys.len() + 1).to_string()}><button class="pill doubtful">{ other.words() }</button></td>
+                                    { count(other.runs) }
+                                </tr>
+                            }
+                            { for report.rows.iter().map(row) }
+                        </tbody>
                     </table>
                 }
                 if report.rows_omitted > 0 {
@@ -93,15 +114,4 @@ pub fn Outcomes(Props { answer, outdated }: &Props) -> Html {
             </div>
         </div>
     }
-}
-
-/// Scrolls the list alone; `scrollIntoView` would move the page as well, on a phone.
-fn reveal_chosen(list: &NodeRef) -> Option<()> {
-    let list: Element = list.cast()?;
-    let (frame, row) =
-        (list.get_bounding_client_rect(), list.query_selector(".chosen").ok()??.get_bounding_client_rect());
-    if row.top() < frame.top() || row.bottom() > frame.bottom() {
-        list.scroll_by_with_x_and_y(0.0, row.top() - frame.top() - frame.height() / 2.0);
-    }
-    Some(())
 }

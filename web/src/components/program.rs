@@ -4,12 +4,11 @@ use std::rc::Rc;
 
 use weaklens_engine::link::View;
 use weaklens_engine::{Message, Query};
-use web_sys::HtmlInputElement;
 use yew::prelude::*;
 
 use super::editor::{Editor, Problem};
 use super::outcomes::Outcomes;
-use super::{prose, use_dispatch};
+use super::{number_field, prose, use_dispatch};
 use crate::app::Answers;
 use crate::state::Action;
 
@@ -39,20 +38,13 @@ pub fn ProgramPane(Props { view, answers }: &Props) -> Html {
         let dispatch = dispatch.clone();
         Callback::from(move |text| dispatch.dispatch(Action::Type(text)))
     };
-    let onchange = move |event: Event| {
-        let rounds = event.target_unchecked_into::<HtmlInputElement>().value_as_number();
-        dispatch.dispatch(Action::SetUnroll((rounds as u32).clamp(1, Query::MAX_UNROLL)));
-    };
     html! {
         <section class="program" aria-label="Program and outcomes">
             <div class="bar">
                 <h2>{ "Program" }</h2>
                 <span class="spacer" />
                 <button class="quiet" popovertarget="notation">{ "Notation" }</button>
-                <label class="unroll" title="A loop is cut after this many rounds">
-                    { "Loop bound" }
-                    <input type="number" min="1" max={Query::MAX_UNROLL.to_string()} value={view.query.unroll.to_string()} {onchange} />
-                </label>
+                { number_field(&dispatch, "Loop bound", Some(view.query.unroll), 1..=Query::MAX_UNROLL, Action::SetUnroll) }
             </div>
             { notation() }
             <Editor text={view.query.source.clone()} {edited} {problems} />

@@ -26,6 +26,7 @@ pub fn run(arguments: &Check, out: &mut dyn Write) -> Result<Exit> {
             source,
             model: model.as_deref(),
             folder,
+            random: None,
             task: Task::Run,
         }));
     }
@@ -69,12 +70,12 @@ fn models(source: &Source) -> Vec<Option<String>> {
 }
 
 fn found(report: &Report) -> String {
-    let holds =
-        format!("the condition holds in {} of {}", report.positive, counted(report.executions, "execution"));
+    let noun = if report.states.is_some() { "final state" } else { "execution" };
+    let holds = format!("the condition holds in {} of {}", report.positive, counted(report.executions, noun));
     let undefined =
         if report.undefined { "the program has undefined behaviour" } else { "nothing is undefined" };
     format!(
         "{holds} and {undefined}{}",
-        text::outcomes::caveat(report.status).map_or(String::new(), |it| format!(" ({it})"))
+        text::outcomes::caveat(report).map_or(String::new(), |it| format!(" ({it})"))
     )
 }

@@ -16,11 +16,18 @@ use crate::{Exit, text};
 pub fn run(arguments: &Explain, out: &mut dyn Write) -> Result<Exit> {
     let (source, focus) = (Source::read(&arguments.file), arguments.choice.focus(arguments.case.get() - 1));
     let task = Task::Explain(focus.clone());
-    let item = Item { source: &source, model: arguments.model.as_deref(), folder: Path::new(""), task };
+    let item = Item {
+        source: &source,
+        model: arguments.model.as_deref(),
+        folder: Path::new(""),
+        random: None,
+        task,
+    };
     let answer = batch::one(item, &arguments.limits);
     let (report, explanation) = (&answer.response.report, answer.response.explanation.as_ref());
-    if let Some(explanation) = explanation {
-        super::ensure_understood(&focus, &explanation.focus, &report.keys)?;
+    let stepper = answer.response.stepper.as_ref();
+    if let Some(shown) = explanation.map(|it| &it.focus).or(stepper.map(|it| &it.focus)) {
+        super::ensure_understood(&focus, shown, &report.keys)?;
     }
     if arguments.format != ExplainFormat::Json {
         text::messages::print(&answer);
@@ -29,13 +36,17 @@ pub fn run(arguments: &Explain, out: &mut dyn Write) -> Result<Exit> {
         ExplainFormat::Json => {
             let mut fields = super::run::json_line(&answer);
             fields.insert("explanation".into(), json!(explanation));
+            fields.extend(stepper.map(|stepper| ("trace".into(), json!(stepper))));
             writeln!(out, "{}", Value::Object(fields))?;
             return Ok(answer.exit());
         }
         _ if answer.exit() != Exit::Success => return Ok(answer.exit()),
         ExplainFormat::Text => {
-            let text = explanation
-                .map_or_else(|| text::outcomes::report(&answer), |it| text::why::explanation(report, it));
+            let text = match (explanation, stepper) {
+                (Some(explanation), _) => text::why::explanation(report, explanation),
+                (_, Some(stepper)) => text::steps::trace(stepper, true),
+                _ => text::outcomes::report(&answer),
+            };
             write!(out, "{text}")?;
             return Ok(Exit::Success);
         }

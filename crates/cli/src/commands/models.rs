@@ -4,15 +4,21 @@ use std::collections::BTreeMap;
 use std::io::Write;
 
 use anyhow::{Context, Result};
+use weaklens_engine::Aspect;
 use weaklens_engine::model::{self, BUILT_IN, BuiltIn};
 
 use crate::arguments::Models;
 use crate::{Exit, text};
 
 pub fn run(arguments: &Models, out: &mut dyn Write) -> Result<Exit> {
-    if let Some(name) = &arguments.name {
+    if arguments.name.as_deref().and_then(BuiltIn::named).is_some_and(|model| model.file.is_none()) {
+        writeln!(out, "This model is a machine. Its options, each after a colon:")?;
+        let rows =
+            Aspect::ALL.map(Aspect::words).map(|(option, _, meaning)| vec![option.into(), meaning.into()]);
+        text::aligned(&rows).iter().try_for_each(|line| writeln!(out, "  {line}"))?;
+    } else if let Some(name) = &arguments.name {
         let (file, no_files) =
-            (BuiltIn::named(name).map_or(name.as_str(), |model| model.file), BTreeMap::new());
+            (BuiltIn::named(name).and_then(|model| model.file).unwrap_or(name), BTreeMap::new());
         let text =
             model::file(file, &no_files).with_context(|| format!("there is no built-in model `{name}`"))?;
         write!(out, "{text}")?;

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::Result;
 use serde_json::{Map, Value, json};
-use weaklens_engine::{Row, Task};
+use weaklens_engine::{Report, Row, Sampling, Task};
 
 use crate::arguments::{Run, RunFormat};
 use crate::batch::{self, Answer, Item};
@@ -16,8 +16,15 @@ pub fn run(arguments: &Run, out: &mut dyn Write) -> Result<Exit> {
     let named: Vec<Option<&str>> = arguments.models.iter().map(|model| Some(model.as_str())).collect();
     let models = if named.is_empty() { vec![None] } else { named };
     let pairs = sources.iter().flat_map(|source| models.iter().map(move |&model| (source, model)));
-    let items: Vec<Item<'_>> =
-        pairs.map(|(source, model)| Item { source, model, folder: Path::new(""), task: Task::Run }).collect();
+    let items: Vec<Item<'_>> = pairs
+        .map(|(source, model)| Item {
+            source,
+            model,
+            folder: Path::new(""),
+            random: arguments.random.sampling(),
+            task: Task::Run,
+        })
+        .collect();
     let mut exit = Exit::Success;
     batch::all(&items, &arguments.batch.limits, arguments.batch.jobs, |answer| {
         exit = exit.max(answer.exit());
@@ -61,11 +68,24 @@ pub fn json_line(answer: &Answer<'_>) -> Map<String, Value> {
             ("undefined", json!(report.undefined)),
             ("outcomes", report.rows.iter().filter_map(outcome).collect()),
             ("observation", json!(report.observation)),
-            ("executions", json!(report.executions)),
+            match (report.sampled, report.states) {
+                (Some(sampled), _) => ("random", json_runs(report, sampled)),
+                (_, Some(states)) => ("states", json!(states)),
+                _ => ("executions", json!(report.executions)),
+            },
             ("hangs", json!(report.hangs)),
             ("flags", json!(report.flags)),
             ("warnings", report.warnings.iter().map(text::messages::one_line).collect()),
         ],
     });
     fields.into_iter().map(|(name, value)| (name.into(), value)).collect()
+}
+
+fn json_runs(report: &Report, sampled: Sampling) -> Value {
+    let bar = |row: &Row| {
+        let outcome = json_outcome(&report.keys, &row.values);
+        Some(json!({"outcome": outcome, "runs": row.executions, "first_run": row.first_run?}))
+    };
+    let histogram: Value = report.rows.iter().filter_map(bar).collect();
+    json!({"runs": sampled.runs, "seed": sampled.seed, "histogram": histogram, "other_runs": report.other_runs})
 }

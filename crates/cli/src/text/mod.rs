@@ -4,6 +4,7 @@ pub mod compiled;
 pub mod herd;
 pub mod messages;
 pub mod outcomes;
+pub mod steps;
 pub mod why;
 
 use anstyle::{AnsiColor, Style};

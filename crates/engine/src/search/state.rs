@@ -277,8 +277,10 @@ impl<'a> State<'a> {
                     self.runners[routine].thread.final_value(code, register)
                 }
             };
-            value
-                .map_or_else(|| Value::symbol(Symbol(u32::MAX - number)), |value| self.symbols.resolve(value))
+            value.map_or_else(
+                || Value::symbol(Symbol(u64::from(u32::MAX - number))),
+                |value| self.symbols.resolve(value),
+            )
         }));
     }
 

@@ -28,7 +28,7 @@ pub(super) struct Symbols {
 impl Symbols {
     /// The symbol that the next early read will get.
     pub fn next(&self) -> Value {
-        Value::symbol(Symbol(self.reads.len() as u32))
+        Value::symbol(Symbol(self.reads.len() as u64))
     }
 
     pub fn open(&mut self, event: EventId) {

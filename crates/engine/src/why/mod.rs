@@ -45,19 +45,34 @@ pub(crate) fn goal_of(target: &Target, analysis: &Analysis) -> Option<Goal> {
     }
 }
 
-/// Explains the focus, or if that is not there, what matters most. `None` if there is nothing to show.
-pub(crate) async fn explain(analysis: &Analysis, focus: &Focus, meter: &Meter) -> Option<Explanation> {
+/// The target that was asked for, and then the others from the one that matters most.
+pub(crate) fn targets_by_interest(analysis: &Analysis, focus: &Focus) -> impl Iterator<Item = Target> {
     let show =
         |values: &[Value]| values.iter().map(|value| value.show(&analysis.test.code.locations)).collect();
     let first_outcome = analysis.summary.outcomes.first().map(|(values, _)| Target::Outcome(show(values)));
-    let targets = [
+    [
         focus.target.clone(),
         Some(Target::Undefined),
         Some(Target::Condition),
         first_outcome,
         Some(Target::Hang),
-    ];
-    for target in targets.into_iter().flatten() {
+    ]
+    .into_iter()
+    .flatten()
+}
+
+pub(crate) fn notice_headline(test: &Test, verdict: Verdict, predicate: &str) -> Headline {
+    Headline {
+        verdict,
+        subject: "This program".into(),
+        predicate: predicate.into(),
+        qualifier: format!("in {}", test.model.title),
+    }
+}
+
+/// Explains the focus, or if that is not there, what matters most. `None` if there is nothing to show.
+pub(crate) async fn explain(analysis: &Analysis, focus: &Focus, meter: &Meter) -> Option<Explanation> {
+    for target in targets_by_interest(analysis, focus) {
         let asked = focus.target.as_ref().is_none_or(|asked| *asked == target);
         let focus =
             Focus { target: Some(target.clone()), ..if asked { focus.clone() } else { Focus::default() } };
@@ -88,9 +103,11 @@ fn blank(focus: Focus, headline: Headline) -> Explanation {
 fn of_notice(analysis: &Analysis, target: &Target, mut focus: Focus) -> Option<Explanation> {
     let (test, summary) = (&analysis.test, &analysis.summary);
     let (verdict, predicate, witnesses): (_, String, Vec<_>) = match target {
-        Target::Undefined => {
-            (Verdict::Undefined, "has undefined behaviour".into(), summary.undefined(test).collect())
-        }
+        Target::Undefined => (
+            Verdict::Undefined,
+            "has undefined behaviour".into(),
+            summary.undefined_executions(test).collect(),
+        ),
         Target::Hang => (
             Verdict::Hangs,
             "can wait for ever".into(),
@@ -109,13 +126,7 @@ fn of_notice(analysis: &Analysis, target: &Target, mut focus: Focus) -> Option<E
     };
     (focus.case, focus.example) = (0, focus.example.min(witnesses.len().checked_sub(1)? as u64));
     let (check, execution) = witnesses[focus.example as usize];
-    let headline = Headline {
-        verdict,
-        subject: String::new(),
-        predicate,
-        qualifier: format!("in {}", test.model.title),
-    };
-    let headline = Headline { subject: "This program".into(), ..headline };
+    let headline = notice_headline(test, verdict, &predicate);
     let exhibit = exhibit::of_notice(test, execution, check);
     let mut notes = Vec::from_iter(exhibit.is_none().then(|| TOO_LARGE.into()));
     if verdict == Verdict::Undefined {

@@ -11,7 +11,9 @@ use weaklens_render::Picture;
 
 use crate::checker::{candidates, derivation, naive};
 use crate::programs::{Flavour, random, seeds};
-use crate::support::{ASM_MODELS, C_MODELS, explain, gallery, query, run, sorted_keys, test, under_text};
+use crate::support::{
+    ASM_MODELS, C_MODELS, axiomatic_gallery, explain, query, run, sorted_keys, test, under_text,
+};
 
 const MP: &str =
     "thread { [x] := 1; [y].rel := 1 }\nthread { a := [y].acq; b := [x] }\nexists a == 1 && b == 0";
@@ -77,7 +79,8 @@ fn assert_drawn(step: &ReasonStep, picture: &Picture) {
 
 #[test]
 fn the_gallery_is_explained() {
-    let claims = gallery().into_iter().filter(|(_, claim)| claim == "forbidden" || claim == "always");
+    let claims =
+        axiomatic_gallery().into_iter().filter(|(_, claim)| claim == "forbidden" || claim == "always");
     let blamed: BTreeSet<String> =
         claims.flat_map(|(query, claim)| check(&query, claim == "forbidden")).collect();
     for axiom in "Coherence Atomicity SC No-Thin-Air Coherence-I Coherence-II Coherence-III Internal External"

@@ -2,7 +2,7 @@
 
 use base64::Engine as _;
 use weaklens_engine::link::{LinkError, Projection, Tab, View};
-use weaklens_engine::{Focus, Target};
+use weaklens_engine::{Focus, Sampling, Target};
 
 use crate::support::under_text;
 
@@ -35,6 +35,21 @@ fn format_1_opens() {
         "tab":"compile","focus":{"target":{"outcome":["1"]},"case":2,"example":3},"relations":{"hb":true},
         "unfolded":["why.0"],"scheme":"ex86:nt","projection":"target"}"#;
     assert_eq!(View::decode(&link_of(json.as_bytes())), Ok(full_view()));
+}
+
+#[test]
+fn format_1_opens_with_a_trace() {
+    let json = r#"{"query":{"memory":64,"random":{"runs":5,"seed":2}},"tab":"step",
+        "walk":{"trace":["T0 write x"],"position":1,"attempt_at":"condition","load":null}}"#;
+    let view = View::decode(&link_of(json.as_bytes())).unwrap();
+    assert_eq!(
+        (view.tab, view.query.memory, view.query.random),
+        (Tab::Step, 64, Some(Sampling { runs: 5, seed: 2 }))
+    );
+    assert_eq!(
+        (view.walk.trace, view.walk.position, view.walk.attempt_at),
+        (vec!["T0 write x".into()], 1, Some(Target::Condition))
+    );
 }
 
 #[test]

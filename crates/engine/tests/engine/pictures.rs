@@ -3,7 +3,7 @@
 use weaklens_render::{Layout, Picture, Switches, dot, svg, tikz};
 
 use crate::programs::{Flavour, random, seeds};
-use crate::support::{explain, gallery, query};
+use crate::support::{axiomatic_gallery, explain, query};
 
 fn assert_tidy(picture: &Picture, context: &str) {
     let everything: Switches = picture.relations.iter().map(|relation| (relation.clone(), true)).collect();
@@ -16,7 +16,7 @@ fn assert_tidy(picture: &Picture, context: &str) {
 
 #[test]
 fn nothing_collides_in_the_gallery() {
-    for (query, _) in gallery() {
+    for (query, _) in axiomatic_gallery() {
         explain(query.clone())
             .exhibit
             .iter()

@@ -7,6 +7,10 @@ pub enum Flavour {
     C,
     Assembly,
     Mixed,
+    /// Only what the viewfront machine defines.
+    Viewfront,
+    /// Only release stores and acquire loads.
+    ReleaseAcquire,
 }
 
 /// `WEAKLENS_SEEDS=20 cargo test` tries twenty times as many programs.
@@ -31,7 +35,8 @@ pub fn random(seed: u64, flavour: Flavour, accesses: usize) -> String {
         writer.last = None;
         text += "thread {\n";
         for position in 0..(accesses + thread) / threads {
-            if position > 0 && writer.rng.u8(..4) == 0 {
+            let has_fences = !matches!(flavour, Flavour::Viewfront | Flavour::ReleaseAcquire);
+            if has_fences && position > 0 && writer.rng.u8(..4) == 0 {
                 text += &format!("  {}\n", writer.fence());
             }
             // Mostly the crosswise pattern of the classic shapes, in which the models differ.
@@ -63,8 +68,14 @@ impl Writer {
     fn statement(&mut self, place: &str) -> String {
         let (assembly, earlier) = (self.is_assembly(), self.last.clone());
         let value = earlier.clone().filter(|_| self.rng.u8(..4) == 0).unwrap_or_else(|| self.pick("1 2"));
-        let kind = self.rng.u8(..10);
+        let kind = self.rng.u8(..match self.flavour {
+            Flavour::ReleaseAcquire => 8,
+            Flavour::Viewfront => 9,
+            _ => 10,
+        });
         let mode = self.pick(match (assembly, kind) {
+            (_, 0..=3) if self.flavour == Flavour::ReleaseAcquire => ".rel",
+            _ if self.flavour == Flavour::ReleaseAcquire => ".acq",
             (true, 0..=3) => " .nt",
             (true, _) => "",
             (false, 0..=3) => ".rlx .rlx .rlx .rel .rel .rel .sc .sc .sc .na",

@@ -8,7 +8,8 @@ use weaklens_graph::cat::Role;
 use crate::checker::{candidates, naive};
 use crate::programs::{Flavour, random, seeds};
 use crate::support::{
-    ASM_MODELS, C_MODELS, executions, findings, gallery, key, query, run, sorted_keys, test, under_text,
+    ASM_MODELS, C_MODELS, axiomatic_gallery, executions, findings, key, query, run, sorted_keys, test,
+    under_text,
 };
 
 fn cases(count: u64, accesses: usize) -> impl Iterator<Item = weaklens_engine::Query> {
@@ -21,7 +22,7 @@ fn cases(count: u64, accesses: usize) -> impl Iterator<Item = weaklens_engine::Q
 /// The candidate searches assume nothing, so this also tests what the built-in models declare of themselves.
 #[test]
 fn the_two_searches_agree() {
-    for query in cases(400, 6).chain(gallery().into_iter().map(|it| it.0)) {
+    for query in cases(400, 6).chain(axiomatic_gallery().into_iter().map(|it| it.0)) {
         let test = test(&query);
         let incremental = executions(&test, Strategy::for_executions(&test));
         assert!(

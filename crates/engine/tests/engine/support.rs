@@ -91,20 +91,27 @@ pub fn key(graph: &Graph) -> String {
     format!("{events:?} {mo:?}")
 }
 
+pub fn example(name: &str) -> String {
+    std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("../../web/gallery").join(name))
+        .unwrap()
+}
+
 /// Each `expect` line of the gallery: a query under its model, and its claim.
 pub fn gallery() -> Vec<(Query, String)> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../web/gallery");
-    let read = |name: &str| std::fs::read_to_string(folder.join(name)).unwrap();
-    let index = read("index.txt");
     let mut all = Vec::new();
-    for source in index.split_whitespace().filter(|word| word.ends_with(".wl")).map(read) {
+    for source in example("index.txt").split_whitespace().filter(|word| word.ends_with(".wl")).map(example) {
         for expectation in weaklens_lang::parse(&source).unwrap().expectations {
             let mut query = query(&source, &expectation.model);
             if expectation.model.ends_with(".cat") {
-                query.files.insert(expectation.model.clone(), read(&expectation.model));
+                query.files.insert(expectation.model.clone(), example(&expectation.model));
             }
             all.push((query, expectation.claim.word().into()));
         }
     }
     all
+}
+
+/// Those under a model with axioms.
+pub fn axiomatic_gallery() -> Vec<(Query, String)> {
+    gallery().into_iter().filter(|(query, _)| test(query).model.has_axioms).collect()
 }

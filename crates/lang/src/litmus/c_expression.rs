@@ -1,7 +1,7 @@
 //! Expressions of a C litmus test, with the functions of `<stdatomic.h>`.
 
 use super::Parser;
-use crate::ast::{Access, Expr, ExprKind, Place, Rmw};
+use crate::ast::{Access, Expr, ExprKind, Feature, Place, Rmw};
 use crate::diagnostic::{Diagnostic, Span, listed};
 use crate::mode::{AccessKind, Mode};
 use crate::operator::{BinaryOp, UnaryOp};
@@ -77,6 +77,7 @@ impl Parser<'_> {
         let is_location = self.parameters.contains(&name);
         if is_location && self.scan.eat("[") {
             let array = self.program.locations.take_address(name, span)?;
+            self.program.note_use(Feature::Array, span);
             let index = Box::new(self.nested(Self::c_expression)?);
             self.scan.expect("]")?;
             let base = Box::new(Expr::constant(Value::Pointer(array), span));
@@ -117,6 +118,7 @@ impl Parser<'_> {
         let function = name.strip_suffix("_explicit").unwrap_or(name);
         let fetch = FETCHES.iter().find(|(known, _)| *known == function);
         if fetch.is_some() || function == "atomic_exchange" {
+            self.program.note_use(Feature::BlindUpdate, span);
             let (access, operand) = self.atomic_with_operand(name, AccessKind::Rmw)?;
             let rmw = match fetch {
                 Some((_, op)) => Rmw::Fetch(*op, Box::new(operand)),

@@ -1,7 +1,7 @@
 //! Threads and statements of a C litmus test.
 
 use super::Parser;
-use crate::ast::{Block, Expr, ExprKind, StatementKind};
+use crate::ast::{Block, Expr, ExprKind, Feature, StatementKind};
 use crate::diagnostic::Diagnostic;
 use crate::mode::AccessKind;
 use crate::operator::BinaryOp;
@@ -126,7 +126,8 @@ impl Parser<'_> {
                 return Ok(StatementKind::Store(access, value));
             }
             Some(name @ "atomic_thread_fence") => {
-                self.scan.take(name.len());
+                let (_, span) = self.scan.take(name.len());
+                self.program.note_use(Feature::Fence, span);
                 self.scan.expect("(")?;
                 let mode = self.memory_order(AccessKind::Fence)?;
                 self.scan.expect(")")?;

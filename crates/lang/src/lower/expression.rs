@@ -77,6 +77,7 @@ impl<'a> Lowerer<'a> {
             let right = self.expression(right)?;
             self.emit(Op::Assign(result, not(not(right))), span);
             self.land(skip);
+            self.end_if(skip);
             return Ok(Pure::Register(result));
         }
         let right = self.expression(right)?;

@@ -5,8 +5,8 @@ mod statement;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::ast::{Block, Owner, Program, assigned_registers};
-use crate::code::{Code, Instruction, Op, Pure, Routine, Slot};
+use crate::ast::{Block, Format, Owner, Program, assigned_registers, extent};
+use crate::code::{Code, Instruction, Op, Pure, Role, Routine, Slot};
 use crate::condition::Observable;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::limits;
@@ -157,8 +157,22 @@ impl<'a> Lowerer<'a> {
         (self.routine, self.live, self.peak) = (routine, 0, 0);
         self.scopes = vec![Scope::default()];
         for (name, span) in blocks.iter().flat_map(|block| assigned_registers(block)) {
-            self.declare(name, span)?;
+            let register = self.declare(name, span)?;
+            let names = &mut self.code.routines[routine].names;
+            // A herd7 test's helper registers have names that no user could write.
+            if name.chars().all(|it| it.is_alphanumeric() || it == '_')
+                && names.iter().all(|it| it.1 != register)
+            {
+                names.push((name.into(), register));
+            }
         }
+        let mut text: Vec<Span> = blocks.iter().filter_map(|block| extent(block)).collect();
+        if self.program.format == Format::X86 {
+            // Its text is one column of a table, so each instruction stands alone.
+            text = blocks[0].iter().map(|statement| statement.span).filter(|it| it.end > it.start).collect();
+            text.dedup();
+        }
+        self.code.routines[routine].text = text;
         for (slot, observable) in self.program.observables.iter().enumerate() {
             if let Observable::Register(whose, name) = observable
                 && *whose == owner
@@ -230,7 +244,13 @@ impl<'a> Lowerer<'a> {
     }
 
     fn emit(&mut self, op: Op, span: Span) -> usize {
-        self.code.routines[self.routine].instructions.push(Instruction { op, span, horizon: 0 });
+        self.code.routines[self.routine].instructions.push(Instruction {
+            op,
+            span,
+            horizon: 0,
+            role: Role::Plain,
+            awaiting: false,
+        });
         self.here() - 1
     }
 
@@ -239,6 +259,15 @@ impl<'a> Lowerer<'a> {
         if let Op::Jump(target) | Op::JumpUnless(_, target) | Op::Choose(target) = op {
             *target = destination;
         }
+    }
+
+    fn instructions(&mut self) -> &mut [Instruction] {
+        &mut self.code.routines[self.routine].instructions
+    }
+
+    /// Records that the branches of this test meet at the next instruction.
+    fn end_if(&mut self, test: usize) {
+        self.instructions()[test].role = Role::If { end: self.here() };
     }
 
     /// Points a forward jump at the next instruction.

@@ -1,8 +1,8 @@
 //! Statements to instructions.
 
 use super::Lowerer;
-use crate::ast::{Block, Expr, Statement, StatementKind, assigned_registers};
-use crate::code::{Address, Change, Op, Pure};
+use crate::ast::{Block, Expr, Statement, StatementKind, assigned_registers, extent};
+use crate::code::{Address, Change, Op, Pure, Role};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::mode::{AccessKind, Mode};
 use crate::operator::{Fault, UnaryOp};
@@ -102,12 +102,14 @@ impl<'a> Lowerer<'a> {
         self.land(to_otherwise);
         self.block(otherwise)?;
         self.land(to_end);
+        self.end_if(to_otherwise);
         Ok(())
     }
 
     fn counter(&mut self, span: Span) -> Result<usize, Diagnostic> {
         let counter = self.temporary(span)?;
-        self.emit(Op::Assign(counter, Pure::int(0)), span);
+        let start = self.emit(Op::Assign(counter, Pure::int(0)), span);
+        self.instructions()[start].role = Role::LoopStart;
         Ok(counter)
     }
 
@@ -139,6 +141,7 @@ impl<'a> Lowerer<'a> {
         self.emit(Op::FailRound { events, effects }, span);
         self.emit(Op::Jump(start), span);
         self.land(exit);
+        self.instructions()[start..].iter_mut().for_each(|instruction| instruction.awaiting = true);
         Ok(())
     }
 
@@ -163,8 +166,12 @@ impl<'a> Lowerer<'a> {
             let siblings = routines.iter().filter(|routine| routine.parent == Some(parent)).count();
             let child =
                 self.new_routine(format!("{}.{siblings}", routines[parent].name), Some(parent), span)?;
-            let shared = assigned_registers(branch).into_iter().map(|(name, span)| self.declare(name, span));
-            self.code.routines[child].shared = Some(shared.collect::<Result<_, _>>()?);
+            let named = |(name, span): (&'a str, Span)| Ok((name.to_owned(), self.declare(name, span)?));
+            let names: Vec<_> =
+                assigned_registers(branch).into_iter().map(named).collect::<Result<_, _>>()?;
+            let routine = &mut self.code.routines[child];
+            routine.shared = Some(names.iter().map(|name| name.1).collect());
+            (routine.names, routine.text) = (names, extent(branch).into_iter().collect());
             self.routine = child;
             self.block(branch)?;
             self.emit(Op::End, span);

@@ -169,6 +169,9 @@ impl Parser<'_> {
             "compare_exchange" | "compare_exchange_weak" => (true, "[x], [expected], new"),
             _ => (false, "[x], 1"),
         };
+        if !compares {
+            self.program.note_use(Feature::BlindUpdate, span);
+        }
         let failure = if compares { self.mode(AccessKind::Load)? } else { None }.unwrap_or(mode.read_part());
         let rmw = self.bracketed("(", |parser| {
             let place = parser.place()?;
@@ -208,6 +211,9 @@ impl Parser<'_> {
                 })?;
                 let object = parser.program.locations.intern(name, span)?;
                 let index = parser.index()?;
+                if index.is_some() {
+                    parser.program.note_use(Feature::Array, span);
+                }
                 let indexed = Some(index.is_some());
                 parser.mentions.push(Mention { object, indexed, context: parser.context, span });
                 index.map_or(Place::Named(object), |index| Place::Cell(object, index))

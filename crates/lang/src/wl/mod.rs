@@ -3,7 +3,7 @@
 mod expression;
 mod statement;
 
-use crate::ast::{Block, Claim, Expectation, Expr, ExprKind, Function, Program};
+use crate::ast::{Block, Claim, Expectation, Expr, ExprKind, Feature, Function, Program};
 use crate::condition::{Quantifier, Questions};
 use crate::diagnostic::{Diagnostic, Span, listed};
 use crate::limits;
@@ -189,6 +189,7 @@ impl Parser<'_> {
                 return Err(too_many(span));
             }
             self.program.locations.object_mut(pointer).length = Some(length as u32);
+            self.program.note_use(Feature::Array, span);
         }
         self.scan.expect("=").map_err(|error| error.or_hint(EXAMPLE))?;
         let initial =

@@ -109,7 +109,10 @@ impl Parser<'_> {
             "fence" if self.in_asm => {
                 return Err(Diagnostic::new(span, "`fence` is not an x86 instruction").hint(X86_INSTRUCTIONS));
             }
-            "fence" => StatementKind::Fence(self.mode(AccessKind::Fence)?.unwrap_or(Mode::Sc)),
+            "fence" => {
+                self.program.note_use(Feature::Fence, span);
+                StatementKind::Fence(self.mode(AccessKind::Fence)?.unwrap_or(Mode::Sc))
+            }
             "sfence" | "mfence" if !self.in_asm => {
                 return Err(Diagnostic::new(span, format!("`{word}` is an x86 instruction"))
                     .hint(format!("write `asm {{ {word} }}`")));

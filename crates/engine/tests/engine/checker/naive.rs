@@ -19,7 +19,7 @@ pub fn items(query: &Query) -> Vec<Item> {
         cat::parse(text).unwrap().items.into_iter().flat_map(expand).collect()
     }
     let name = query.model.as_deref().unwrap();
-    let file = model::BuiltIn::named(name).map_or(name, |model| model.file);
+    let file = model::BuiltIn::named(name).map_or(name, |model| model.file.unwrap());
     [of(cat::PRELUDE, query), of(model::file(file, &query.files).unwrap(), query)].concat()
 }
 

@@ -1,6 +1,8 @@
 //! The one interpreter: a thread runs to its next action, and resumes with a value or a symbol.
 
-use crate::code::{Address, Change, Code, Op, Pure};
+mod postponing;
+
+use crate::code::{Address, Change, Code, Op, Pure, Role};
 use crate::dependency::{Dependencies, Taint};
 use crate::diagnostic::Span;
 use crate::limits;
@@ -52,6 +54,24 @@ pub enum Halt {
     /// A loop reached the unrolling bound, or the run grew too large.
     Cut,
     Undefined(Fault),
+    /// A speculated branch has come to its end, or to a loop.
+    Paused,
+}
+
+/// Part of a state that makes no difference to what can happen, so that equality and hashes ignore it.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Incidental<T>(pub T);
+
+impl<T> PartialEq for Incidental<T> {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl<T> Eq for Incidental<T> {}
+
+impl<T> std::hash::Hash for Incidental<T> {
+    fn hash<H: std::hash::Hasher>(&self, _: &mut H) {}
 }
 
 #[derive(Debug, PartialEq, Eq, Hash)]
@@ -64,21 +84,31 @@ pub struct Thread {
     events: u32,
     /// Writes, prints and spawns.
     effects: u32,
-    steps: u32,
+    steps: Incidental<u32>,
     taint: Option<Box<Taint>>,
+    /// While it speculates, the end of the branch.
+    pause_at: Option<usize>,
+    /// Strict terms whose registers were assigned again. They may yet turn out to be faults.
+    overwritten: Vec<Value>,
 }
 
 impl Clone for Thread {
     fn clone(&self) -> Self {
         let (registers, action, taint) = (self.registers.clone(), self.action.clone(), self.taint.clone());
-        Self { registers, action, taint, ..*self }
+        Self { registers, action, taint, overwritten: self.overwritten.clone(), ..*self }
     }
 
     /// Reuses the registers' memory: a search saves a thread at each step.
     fn clone_from(&mut self, other: &Self) {
         let mut registers = std::mem::take(&mut self.registers);
         registers.clone_from(&other.registers);
-        *self = Self { registers, action: other.action.clone(), taint: other.taint.clone(), ..*other };
+        *self = Self {
+            registers,
+            action: other.action.clone(),
+            taint: other.taint.clone(),
+            overwritten: other.overwritten.clone(),
+            ..*other
+        };
     }
 }
 
@@ -108,7 +138,18 @@ impl Thread {
 
     fn new(code: &Code, routine: usize, registers: Vec<Value>, taint: Option<Box<Taint>>) -> Self {
         let action = Action::Halt(Halt::Done);
-        let mut thread = Self { routine, at: 0, registers, action, events: 0, effects: 0, steps: 0, taint };
+        let mut thread = Self {
+            routine,
+            at: 0,
+            registers,
+            action,
+            events: 0,
+            effects: 0,
+            steps: Incidental(0),
+            taint,
+            pause_at: None,
+            overwritten: Vec::new(),
+        };
         thread.run(code);
         thread
     }
@@ -124,6 +165,28 @@ impl Thread {
 
     fn op<'a>(&self, code: &'a Code) -> &'a Op {
         &code.routines[self.routine].instructions[self.at].op
+    }
+
+    fn role(&self, code: &Code) -> Role {
+        code.routines[self.routine].instructions[self.at].role
+    }
+
+    pub fn register(&self, register: usize) -> &Value {
+        &self.registers[register]
+    }
+
+    /// Whether its action is part of a round of `await`.
+    pub fn is_awaiting(&self, code: &Code) -> bool {
+        code.routines[self.routine].instructions[self.at].awaiting
+    }
+
+    /// After [`Halt::Waiting`], starts the round again as if it were the first try.
+    pub fn retry(&mut self, code: &Code) {
+        let next = code.routines[self.routine].instructions.get(self.at + 1).map(|next| &next.op);
+        if let (Op::FailRound { events, .. }, Some(Op::Jump(start))) = (self.op(code), next) {
+            (self.events, self.steps.0) = (self.count(*events), 0);
+            self.go_to(code, start + 1);
+        }
     }
 
     pub fn children<'a>(&self, code: &'a Code) -> &'a [usize] {
@@ -176,7 +239,7 @@ impl Thread {
         if let Err(fault) = readable(&value).and_then(|()| self.update(code, &value)) {
             return self.fail(fault);
         }
-        self.registers[to] = value;
+        self.set(to, value);
         if let Some(taint) = &mut self.taint {
             taint.load(to, event);
         }
@@ -214,7 +277,7 @@ impl Thread {
 
     /// Goes on with what a symbolic pointer turned out to be.
     pub fn locate(&mut self, code: &Code, pointer: &Value) {
-        match cell(code, pointer).and_then(|location| self.access(self.op(code), location)) {
+        match code.cell(pointer).and_then(|location| self.access(self.op(code), location)) {
             Ok(action) => self.action = action,
             Err(fault) => self.fail(fault),
         }
@@ -245,9 +308,11 @@ impl Thread {
 
     /// Runs one instruction, unless it needs the model.
     fn step(&mut self, code: &Code) -> Result<Option<Action>, Fault> {
-        self.steps += 1;
-        if self.steps > limits::THREAD_STEPS {
+        self.steps.0 += 1;
+        if self.steps.0 > limits::THREAD_STEPS {
             return Err(Fault::TooLarge);
+        } else if self.pause_at.is_some_and(|end| self.at >= end || self.role(code) == Role::LoopStart) {
+            return Ok(Some(Action::Halt(Halt::Paused)));
         }
         let op = self.op(code);
         if let Some(taint) = &mut self.taint {
@@ -259,7 +324,7 @@ impl Thread {
                     Address::Fixed(location) => self.access(op, *location)?,
                     Address::Computed(pointer, _) => match self.evaluate(pointer)? {
                         symbolic @ Value::Symbolic(_) => Action::Locate(symbolic),
-                        pointer => self.access(op, cell(code, &pointer)?)?,
+                        pointer => self.access(op, code.cell(&pointer)?)?,
                     },
                 }
             }
@@ -300,9 +365,16 @@ impl Thread {
     }
 
     fn assign(&mut self, register: usize, value: Value) -> Option<Action> {
-        self.registers[register] = value;
+        self.set(register, value);
         self.at += 1;
         None
+    }
+
+    fn set(&mut self, register: usize, value: Value) {
+        let old = std::mem::replace(&mut self.registers[register], value);
+        if !old.is_known() && old.size() > 1 && old.is_strict() {
+            self.overwritten.push(old);
+        }
     }
 
     fn count(&self, register: usize) -> u32 {
@@ -336,13 +408,5 @@ fn readable(value: &Value) -> Result<(), Fault> {
         Value::Uninit => Err(Fault::Uninitialised),
         Value::Freed => Err(Fault::UseAfterFree),
         _ => Ok(()),
-    }
-}
-
-fn cell(code: &Code, pointer: &Value) -> Result<Location, Fault> {
-    match pointer {
-        Value::Pointer(pointer) => code.locations.cell(*pointer).ok_or(Fault::OutOfBounds),
-        Value::Null => Err(Fault::NullAccess),
-        _ => Err(Fault::NotAPointer),
     }
 }

@@ -1,17 +1,22 @@
-//! The models: each is a cat text, with a few facts that the text does not state.
+//! The models: each is a cat text, a machine, or both.
+
+mod built_in;
 
 use std::collections::BTreeMap;
 
 use weaklens_graph::cat::{self, Plan, Surroundings};
-use weaklens_lang::ast::{Feature, Format};
+use weaklens_lang::ast::Feature;
 use weaklens_lang::diagnostic::listed;
 use weaklens_lang::scheme::Scheme;
 use weaklens_lang::{Diagnostic, Lowering, Program, Span};
 
+pub use self::built_in::{BUILT_IN, BuiltIn};
+use self::built_in::{X86_LACKS, first_missing};
+use crate::machine::{Aspect, Aspects, Kind};
 use crate::mixed::NodeKind;
 
 macro_rules! files {
-    ($($name:literal),*) => { &[$(($name, include_str!(concat!("../models/", $name)))),*] };
+    ($($name:literal),*) => { &[$(($name, include_str!(concat!("../../models/", $name)))),*] };
 }
 
 /// Every built-in cat file, by name.
@@ -28,94 +33,6 @@ pub const FILES: &[(&str, &str)] = files![
     "mixed-ex86.cat",
     "mixed-ex86-nt.cat"
 ];
-
-#[derive(Debug)]
-pub struct BuiltIn {
-    pub name: &'static str,
-    pub title: &'static str,
-    pub summary: &'static str,
-    pub file: &'static str,
-    /// Which of the constructs that not every model defines it has.
-    features: &'static [Feature],
-}
-
-const X86_FEATURES: &[Feature] = &[Feature::InlineAssembly, Feature::X86Test, Feature::NonAtomicRmw];
-
-pub const BUILT_IN: &[BuiltIn] = &[
-    BuiltIn {
-        name: "sc",
-        title: "SC",
-        summary: "Sequential consistency: threads take turns. Modes are ignored and nothing is a race",
-        file: "sc.cat",
-        features: &[Feature::X86Test, Feature::NonAtomicRmw],
-    },
-    BuiltIn {
-        name: "ra",
-        title: "Release/acquire",
-        summary: "Every read acquires and every write releases",
-        file: "ra.cat",
-        features: &[Feature::NonAtomicRmw],
-    },
-    BuiltIn {
-        name: "rc11",
-        title: "RC11",
-        summary: "The repaired C/C++11 model, as published in 2017",
-        file: "rc11.cat",
-        features: &[],
-    },
-    BuiltIn {
-        name: "rc11-cpp20",
-        title: "RC11 (C++20)",
-        summary: "RC11 with the shorter release sequences of C++20",
-        file: "rc11-cpp20.cat",
-        features: &[],
-    },
-    BuiltIn {
-        name: "rc11-ex86",
-        title: "RC11 + inline x86",
-        summary: "RC11 (C++20) with inline x86 assembly and non-temporal stores",
-        file: "rc11-ex86.cat",
-        features: &[Feature::InlineAssembly, Feature::X86Test],
-    },
-    BuiltIn {
-        name: "ex86",
-        title: "x86",
-        summary: "x86-TSO with non-temporal stores. C accesses are compiled first",
-        file: "ex86.cat",
-        features: X86_FEATURES,
-    },
-    BuiltIn {
-        name: "ex86:nt",
-        title: "x86 (nt scheme)",
-        summary: "As ex86, but relaxed stores compile to non-temporal ones",
-        file: "ex86.cat",
-        features: X86_FEATURES,
-    },
-];
-
-impl BuiltIn {
-    pub fn named(name: &str) -> Option<&'static Self> {
-        BUILT_IN.iter().find(|model| model.name == name)
-    }
-
-    /// A text that defines the same model, under a title of its own.
-    pub fn copy(&self) -> String {
-        let no_files = BTreeMap::new();
-        let (_, body) = file(self.file, &no_files).and_then(|text| text.split_once('\n')).unwrap_or_default();
-        let body =
-            body.replace("(* weaklens: compile ex86 *)", &format!("(* weaklens: compile {} *)", self.name));
-        format!("\"my {}\"\n{body}", self.title)
-    }
-
-    /// The model that a test gets when none is named.
-    pub fn default_for(program: &Program) -> &'static str {
-        match program.format {
-            Format::X86 => "ex86",
-            _ if program.first_use(Feature::InlineAssembly).is_some() => "rc11-ex86",
-            _ => "rc11",
-        }
-    }
-}
 
 /// The text of a cat file: the user's if they have one of that name, else the built-in one.
 pub fn file<'a>(name: &str, files: &'a BTreeMap<String, String>) -> Option<&'a str> {
@@ -156,7 +73,10 @@ pub struct Model {
     pub porf_acyclic: bool,
     /// Every consistent graph is coherent on each location, with atomic updates.
     pub coherent: bool,
-    features: &'static [Feature],
+    /// Without them, the plan is empty, and the machine is the model.
+    pub has_axioms: bool,
+    pub(crate) machine: Option<Kind>,
+    lacks: &'static [Feature],
 }
 
 #[derive(Debug)]
@@ -170,9 +90,49 @@ impl Model {
     /// A built-in model, or a cat file among `files`.
     pub fn load(name: &str, files: &BTreeMap<String, String>) -> Result<Self, ModelError> {
         let Some(built_in) = BuiltIn::named(name) else { return Self::from_file(name, files) };
-        let mut model = Self::built_in_file(built_in.file);
+        let mut model = match built_in.file {
+            Some(file) => Self { machine: built_in.machine, ..Self::built_in_file(file) },
+            None => Self::viewfront(name)?,
+        };
         model.lowering.scheme = Scheme::named(name);
-        Ok(Self { name: name.into(), title: built_in.title.into(), features: built_in.features, ..model })
+        let options =
+            name.strip_prefix(built_in.name).unwrap_or_default().trim_start_matches(':').replace(':', ", ");
+        let title = if options.is_empty() {
+            built_in.title.into()
+        } else {
+            format!("{} ({options})", built_in.title)
+        };
+        Ok(Self { name: name.into(), title, lacks: built_in.lacks, ..model })
+    }
+
+    fn viewfront(name: &str) -> Result<Self, ModelError> {
+        let options = Aspect::ALL.map(|aspect| aspect.words().0);
+        if let Some(unknown) = name.split(':').skip(1).find(|option| !options.contains(option)) {
+            let fault = Diagnostic::new(Span::default(), format!("`viewfront` has no option `{unknown}`"));
+            return Err(ModelError::Unknown(
+                fault.hint(format!("its options are {}", listed(options, "and"))),
+            ));
+        }
+        Ok(Self {
+            name: name.into(),
+            title: name.into(),
+            plan: Plan::default(),
+            lowering: Lowering { spurious_failures: false, ..Lowering::default() },
+            porf_acyclic: false,
+            coherent: false,
+            has_axioms: false,
+            machine: Some(Kind::Viewfront(Aspects::of(name))),
+            lacks: &[],
+        })
+    }
+
+    /// What each of its options changes.
+    pub fn weakenings(&self) -> impl Iterator<Item = String> {
+        let chosen = Aspect::ALL
+            .map(Aspect::words)
+            .into_iter()
+            .filter(|words| self.name.split(':').any(|it| it == words.0));
+        chosen.filter(|_| !self.has_axioms).map(|(option, _, meaning)| format!("with `{option}`, {meaning}"))
     }
 
     /// The search's shortcuts hold for every built-in text; the property tests check that.
@@ -214,28 +174,17 @@ impl Model {
             },
             porf_acyclic: plan.forbids_porf_cycles(),
             coherent: false,
-            features: X86_FEATURES,
+            has_axioms: true,
+            machine: None,
+            lacks: X86_LACKS,
             plan,
         })
     }
 
     /// The first construct of the program that this model does not define, and the models that define all of them.
     pub fn unsupported(&self, program: &Program) -> Option<(Diagnostic, Vec<String>)> {
-        let missing = |features: &'static [Feature]| {
-            program.features.iter().filter(|used| !features.contains(&used.0)).find_map(|&(feature, span)| {
-                let what = match feature {
-                    Feature::InlineAssembly => "`asm`",
-                    Feature::X86Test => "an x86 test",
-                    Feature::Print => "`print`",
-                    Feature::Freeze => "`freeze`",
-                    Feature::NonAtomicRmw => "a non-atomic read-modify-write",
-                    Feature::Consume | Feature::StrongRelaxed => return None,
-                };
-                Some((what, span))
-            })
-        };
-        let (what, span) = missing(self.features)?;
-        let able = BUILT_IN.iter().filter(|model| missing(model.features).is_none());
+        let (what, span) = first_missing(program, self.lacks)?;
+        let able = BUILT_IN.iter().filter(|model| first_missing(program, model.lacks).is_none());
         let offers: Vec<String> = able.map(|model| model.name.into()).collect();
         let hint = match offers[..] {
             [] => "no built-in model defines all that this test uses".into(),

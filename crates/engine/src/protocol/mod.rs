@@ -1,10 +1,15 @@
 //! What can be asked of the engine, and what it answers. All of it is plain data that serialises.
 
+mod step;
+
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 use weaklens_lang::{Diagnostic, Lowering, Position};
 use weaklens_render::Picture;
+
+pub use self::step::*;
+use crate::why::counted;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Request {
@@ -23,16 +28,27 @@ pub struct Query {
     /// The user's cat files, by name.
     pub files: BTreeMap<String, String>,
     pub unroll: u32,
+    /// A machine's search stops before it takes more than this many MiB.
+    pub memory: u32,
+    pub random: Option<Sampling>,
 }
 
 impl Default for Query {
     fn default() -> Self {
-        Self { source: String::new(), model: None, files: BTreeMap::new(), unroll: Lowering::DEFAULT_UNROLL }
+        Self {
+            source: String::new(),
+            model: None,
+            files: BTreeMap::new(),
+            unroll: Lowering::DEFAULT_UNROLL,
+            memory: Self::DEFAULT_MEMORY,
+            random: None,
+        }
     }
 }
 
 impl Query {
     pub const MAX_UNROLL: u32 = 1000;
+    pub const DEFAULT_MEMORY: u32 = 1024;
 
     pub fn new(source: impl Into<String>) -> Self {
         Self { source: source.into(), ..Self::default() }
@@ -53,6 +69,10 @@ pub enum Task {
     Explain(Focus),
     /// The outcomes, and how they change when the test is compiled by the scheme of this name.
     Compile(String, Focus),
+    /// The outcomes, and the state of the model's machine at one point of a trace, with its moves.
+    Step(Focus, Walk),
+    /// The same, with every state of the trace.
+    Trace(Focus, Walk),
 }
 
 /// What to explain, and which page of the explanation. Pages that do not exist fall back to the last.
@@ -84,6 +104,8 @@ pub struct Response {
     pub report: Report,
     pub explanation: Option<Explanation>,
     pub compilation: Option<Compilation>,
+    /// Absent if the model has no machine.
+    pub stepper: Option<Stepper>,
 }
 
 impl Response {
@@ -147,6 +169,8 @@ pub struct Report {
     pub message: Option<Message>,
     /// Models that support the test, if this one does not.
     pub offers: Vec<String>,
+    /// The models with a machine that support the test.
+    pub steppable: Vec<String>,
     pub warnings: Vec<Message>,
     pub keys: Vec<String>,
     /// The outcomes found, among other combinations of their values, in order.
@@ -155,7 +179,15 @@ pub struct Report {
     pub rows_omitted: usize,
     pub condition: Option<Condition>,
     pub observation: Observation,
+    /// Complete consistent graphs. With `states`, final states instead, and with `sampled`, runs with an outcome.
     pub executions: u64,
+    /// How many states of a machine were visited, if it was searched.
+    pub states: Option<u64>,
+    /// The random runs that were made, and how those without an outcome ended.
+    pub sampled: Option<Sampling>,
+    pub other_runs: Vec<OtherRuns>,
+    /// The search stopped at its cap on memory.
+    pub out_of_memory: bool,
     /// How many of them satisfy the condition.
     pub positive: u64,
     pub undefined: bool,
@@ -164,6 +196,17 @@ pub struct Report {
     /// The answer to the test's own question.
     pub headline: Option<Headline>,
     pub expectations: Vec<Expectation>,
+}
+
+impl Report {
+    /// How much was searched: "3 executions", "120 states" or "1000 random runs".
+    pub fn extent(&self) -> String {
+        match (self.sampled, self.states) {
+            (Some(sampled), _) => counted(sampled.runs.into(), "random run"),
+            (_, Some(states)) => counted(states, "state"),
+            _ => counted(self.executions, "execution"),
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -194,6 +237,8 @@ pub struct Row {
     pub verdict: Verdict,
     pub executions: u64,
     pub satisfies_condition: bool,
+    /// The first random run with this outcome.
+    pub first_run: Option<u32>,
     /// Some execution with this outcome has undefined behaviour.
     pub racy: bool,
 }

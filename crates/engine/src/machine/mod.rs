@@ -1,0 +1,182 @@
+//! Operational models. A machine is one function from a state to its moves, each either possible or
+//! refused by a premise. Exhaustive search, random runs, the stepper and replay all use that function.
+
+mod buffered;
+pub(crate) mod explore;
+mod front;
+pub(crate) mod random;
+mod release_acquire;
+pub(crate) mod run;
+pub(crate) mod threads;
+mod viewfront;
+
+use std::hash::Hash;
+
+use weaklens_lang::{Location, Span, Value};
+
+pub(crate) use self::buffered::Buffered;
+pub(crate) use self::release_acquire::ReleaseAcquire;
+use self::threads::{Control, Threads};
+pub use self::viewfront::Aspect;
+pub(crate) use self::viewfront::{Aspects, Viewfront};
+use crate::protocol::Table;
+use crate::test::Test;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Interleaving,
+    StoreBuffers,
+    ReleaseAcquire,
+    Viewfront(Aspects),
+}
+
+/// Evaluates an expression with the machine of this kind, whatever its type.
+macro_rules! with_machine {
+    ($kind:expr, $test:expr, |$machine:ident| $body:expr) => {{
+        use $crate::machine::{Buffered, Kind, ReleaseAcquire, Viewfront};
+        match $kind {
+            kind @ (Kind::Interleaving | Kind::StoreBuffers) => {
+                let $machine = &Buffered { test: $test, buffers_stores: kind == Kind::StoreBuffers };
+                $body
+            }
+            Kind::ReleaseAcquire => {
+                let $machine = &ReleaseAcquire { test: $test };
+                $body
+            }
+            Kind::Viewfront(aspects) => {
+                let $machine = &Viewfront::new($test, aspects);
+                $body
+            }
+        }
+    }};
+}
+pub(crate) use with_machine;
+
+/// The memory of a model. What all models do with threads is in [`run`].
+pub(crate) trait Machine {
+    /// Canonical, so that equal states have equal hashes.
+    type State: Clone + Hash + AsRef<Threads> + AsMut<Threads>;
+    type Access: Copy;
+
+    fn test(&self) -> &Test;
+    fn start(&self) -> Self::State;
+    /// Lists the moves of a running thread that concern memory.
+    fn accesses(&self, state: &Self::State, thread: usize, offers: &mut Offers<Self::Access>);
+    /// It must cope with a [`Standing::Refused`] move too.
+    fn access(&self, state: &mut Self::State, thread: usize, access: Self::Access);
+    /// The machine's own premises for a move of control.
+    fn admits(&self, state: &Self::State, thread: usize, control: Control, premises: Premises) -> Verdict;
+    /// Follows a move of control, which the threads have made already.
+    fn follow(&self, state: &mut Self::State, thread: usize, control: Control);
+    /// Whether a read by the thread could now give anything but this value.
+    fn could_read_other(&self, state: &Self::State, thread: usize, location: Location, value: &Value)
+    -> bool;
+    /// Whether none of the thread's accesses is still to take effect.
+    fn is_drained(&self, state: &Self::State, thread: usize) -> bool;
+    fn final_value(&self, state: &Self::State, location: Location) -> Value;
+
+    fn describe(&self, state: &Self::State, thread: usize, access: Self::Access) -> Description;
+    /// The memory first.
+    fn tables(&self, state: &Self::State) -> Vec<Table>;
+    /// What the thread does next.
+    fn cursors(&self, state: &Self::State, thread: usize) -> Vec<Span> {
+        state.as_ref().next_span(&self.test().code, thread).into_iter().collect()
+    }
+    fn show(&self, value: &Value) -> String {
+        value.show(&self.test().code.locations)
+    }
+}
+
+/// A move in words. They leave the thread out.
+pub(crate) struct Description {
+    pub key: String,
+    pub label: String,
+    pub rule: &'static str,
+    /// What it does, to follow the thread's name: "reads 1 from x."
+    pub effect: String,
+    pub cell: Option<(usize, usize)>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Step<A> {
+    Control(Control),
+    Access(A),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Standing {
+    Open,
+    /// Possible, and making it first loses no behaviour, so a search need try nothing else.
+    Eager,
+    /// Possible, and undefined behaviour.
+    Fatal,
+    /// A premise fails. The nearest attempt at a forbidden outcome asks what would happen if it held.
+    Refused(String),
+    /// It cannot even be tried, as when its value is not known yet.
+    Unready(String),
+}
+
+impl Standing {
+    pub fn refusal(&self) -> Option<&String> {
+        match self {
+            Self::Refused(reason) | Self::Unready(reason) => Some(reason),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Offer<A> {
+    pub thread: usize,
+    pub step: Step<A>,
+    pub standing: Standing,
+}
+
+impl<A> Offer<A> {
+    pub fn is_possible(&self) -> bool {
+        self.standing.refusal().is_none()
+    }
+}
+
+/// The first premise that fails.
+pub(crate) type Verdict = Result<(), String>;
+
+/// Checks premises. A search has no use for the reasons, so for it they are left empty.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Premises {
+    pub in_words: bool,
+}
+
+impl Premises {
+    pub fn require(self, holds: bool, reason: impl FnOnce() -> String) -> Verdict {
+        if holds { Ok(()) } else { Err(self.words(reason)) }
+    }
+
+    /// Fails if there is an obstacle.
+    pub fn forbid<T>(self, obstacle: Option<T>, reason: impl FnOnce(T) -> String) -> Verdict {
+        obstacle.map_or(Ok(()), |obstacle| Err(self.words(|| reason(obstacle))))
+    }
+
+    pub fn words(self, reason: impl FnOnce() -> String) -> String {
+        if self.in_words { reason() } else { String::new() }
+    }
+}
+
+pub(crate) struct Offers<A> {
+    pub list: Vec<Offer<A>>,
+    pub premises: Premises,
+}
+
+impl<A> Offers<A> {
+    pub fn new(in_words: bool) -> Self {
+        Self { list: Vec::new(), premises: Premises { in_words } }
+    }
+
+    pub fn add(&mut self, thread: usize, access: A, standing: Standing) {
+        self.list.push(Offer { thread, step: Step::Access(access), standing });
+    }
+
+    pub fn judged(&mut self, thread: usize, access: A, verdict: Verdict) {
+        self.add(thread, access, verdict.map_or_else(Standing::Refused, |()| Standing::Open));
+    }
+}

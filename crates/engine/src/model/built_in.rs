@@ -1,0 +1,158 @@
+//! The table of built-in models.
+
+use std::collections::BTreeMap;
+
+use weaklens_lang::ast::Feature::{
+    self, Array, BlindUpdate, Fence, Freeze, InlineAssembly, NonAtomicRmw, Print, StrongRelaxed, X86Test,
+};
+use weaklens_lang::ast::Format;
+use weaklens_lang::{Program, Span};
+
+use crate::machine::Kind;
+
+#[derive(Debug)]
+pub struct BuiltIn {
+    pub name: &'static str,
+    pub title: &'static str,
+    pub summary: &'static str,
+    /// Its axioms. A model without them is a machine that takes options.
+    pub file: Option<&'static str>,
+    /// A machine with the outcomes of its axioms.
+    pub(super) machine: Option<Kind>,
+    /// The constructs that it does not define.
+    pub(super) lacks: &'static [Feature],
+}
+
+pub(super) const X86_LACKS: &[Feature] = &[Print, Freeze];
+const RC11_LACKS: &[Feature] = &[Print, Freeze, InlineAssembly, X86Test, NonAtomicRmw];
+
+pub const BUILT_IN: &[BuiltIn] = &[
+    BuiltIn {
+        name: "sc",
+        title: "SC",
+        summary: "Sequential consistency: threads take turns. Modes are ignored and nothing is a race",
+        file: Some("sc.cat"),
+        machine: Some(Kind::Interleaving),
+        lacks: &[Print, Freeze, InlineAssembly],
+    },
+    BuiltIn {
+        name: "ra",
+        title: "Release/acquire",
+        summary: "Every read acquires and every write releases",
+        file: Some("ra.cat"),
+        machine: Some(Kind::ReleaseAcquire),
+        lacks: &[Print, Freeze, InlineAssembly, X86Test],
+    },
+    BuiltIn {
+        name: "rc11",
+        title: "RC11",
+        summary: "The repaired C/C++11 model, as published in 2017",
+        file: Some("rc11.cat"),
+        machine: None,
+        lacks: RC11_LACKS,
+    },
+    BuiltIn {
+        name: "rc11-cpp20",
+        title: "RC11 (C++20)",
+        summary: "RC11 with the shorter release sequences of C++20",
+        file: Some("rc11-cpp20.cat"),
+        machine: None,
+        lacks: RC11_LACKS,
+    },
+    BuiltIn {
+        name: "rc11-ex86",
+        title: "RC11 + inline x86",
+        summary: "RC11 (C++20) with inline x86 assembly and non-temporal stores",
+        file: Some("rc11-ex86.cat"),
+        machine: None,
+        lacks: &[Print, Freeze, NonAtomicRmw],
+    },
+    BuiltIn {
+        name: "ex86",
+        title: "x86",
+        summary: "x86-TSO with non-temporal stores. C accesses are compiled first",
+        file: Some("ex86.cat"),
+        machine: Some(Kind::StoreBuffers),
+        lacks: X86_LACKS,
+    },
+    BuiltIn {
+        name: "ex86:nt",
+        title: "x86 (nt scheme)",
+        summary: "As ex86, but relaxed stores compile to non-temporal ones",
+        file: Some("ex86.cat"),
+        machine: Some(Kind::StoreBuffers),
+        lacks: X86_LACKS,
+    },
+    BuiltIn {
+        name: "viewfront",
+        title: "Viewfronts",
+        summary: "An operational C11: a history, viewfronts and operation buffers, in aspects that switch off",
+        file: None,
+        machine: None,
+        lacks: &[
+            Print,
+            Freeze,
+            InlineAssembly,
+            X86Test,
+            NonAtomicRmw,
+            Fence,
+            BlindUpdate,
+            StrongRelaxed,
+            Array,
+        ],
+    },
+];
+
+impl BuiltIn {
+    /// The name may have options, if the model takes them.
+    pub fn named(name: &str) -> Option<&'static Self> {
+        BUILT_IN.iter().find(|model| {
+            model.name == name || (model.file.is_none() && name.split(':').next() == Some(model.name))
+        })
+    }
+
+    /// A text that defines the same model, under a title of its own.
+    pub fn copy(&self) -> Option<String> {
+        let no_files = BTreeMap::new();
+        let (_, body) = super::file(self.file?, &no_files)?.split_once('\n')?;
+        let body =
+            body.replace("(* weaklens: compile ex86 *)", &format!("(* weaklens: compile {} *)", self.name));
+        Some(format!("\"my {}\"\n{body}", self.title))
+    }
+
+    /// The model that a test gets when none is named.
+    pub fn default_for(program: &Program) -> &'static str {
+        match program.format {
+            Format::X86 => "ex86",
+            _ if program.first_use(InlineAssembly).is_some() => "rc11-ex86",
+            _ => "rc11",
+        }
+    }
+
+    /// The names of those that have a machine and support the program.
+    pub fn steppable(program: &Program) -> Vec<String> {
+        let machines = BUILT_IN.iter().filter(|model| model.machine.is_some() || model.file.is_none());
+        machines
+            .filter(|model| first_missing(program, model.lacks).is_none())
+            .map(|model| model.name.into())
+            .collect()
+    }
+}
+
+/// The program's first use of one of these constructs, in words.
+pub(super) fn first_missing(program: &Program, lacks: &[Feature]) -> Option<(&'static str, Span)> {
+    let &(feature, span) = program.features.iter().find(|used| lacks.contains(&used.0))?;
+    let what = match feature {
+        InlineAssembly => "`asm`",
+        X86Test => "an x86 test",
+        Print => "`print`",
+        Freeze => "`freeze`",
+        NonAtomicRmw => "a non-atomic read-modify-write",
+        Fence => "fences",
+        BlindUpdate => "a read-modify-write other than `cas`",
+        StrongRelaxed => "the mode `srlx`",
+        Array => "arrays",
+        _ => "this construct",
+    };
+    Some((what, span))
+}

@@ -1,0 +1,194 @@
+//! The stepper: loads a trace, replays it, and describes the states on its way. It knows no model.
+
+mod guide;
+mod listing;
+mod snapshot;
+
+use self::guide::{Aim, Guide, Route};
+use crate::job::Analysis;
+use crate::machine::run::Run;
+use crate::machine::{Offers, random, with_machine};
+use crate::meter::Meter;
+use crate::protocol::{Focus, Headline, Load, Status, Stepper, Taken, Target, Verdict, Walk};
+use crate::{report, why};
+
+/// `None` if the model has no machine.
+pub(crate) async fn step(
+    analysis: &Analysis,
+    focus: &Focus,
+    walk: &Walk,
+    every_state: bool,
+    meter: &Meter,
+) -> Option<Stepper> {
+    let test = &analysis.test;
+    Some(with_machine!(test.model.machine?, test, |machine| drive(
+        machine,
+        analysis,
+        focus,
+        walk,
+        every_state,
+        meter
+    )
+    .await))
+}
+
+/// What was asked for if it fits the test, and otherwise what matters most.
+fn aim(analysis: &Analysis, focus: &Focus) -> Option<(Target, Aim, Headline)> {
+    let (test, summary) = (&analysis.test, &analysis.summary);
+    why::targets_by_interest(analysis, focus).find_map(|target| {
+        let (aim, headline) = match target {
+            Target::Undefined if summary.undefined => {
+                (Aim::Undefined, why::notice_headline(test, Verdict::Undefined, "has undefined behaviour"))
+            }
+            Target::Hang if summary.hangs => {
+                (Aim::Hang, why::notice_headline(test, Verdict::Hangs, "can wait for ever"))
+            }
+            _ => why::goal_of(&target, analysis)
+                .map(|goal| (Aim::Outcome(goal.clone()), report::headline(test, summary, &goal)))?,
+        };
+        Some((target, aim, headline))
+    })
+}
+
+/// The first random run that reaches the target.
+fn sampled_run(analysis: &Analysis, aim: &Aim) -> Option<u32> {
+    let summary = &analysis.summary;
+    let ending =
+        |name: &str| summary.other_runs.iter().find(|runs| runs.ending == name).map(|runs| runs.first_run);
+    match aim {
+        Aim::Outcome(goal) => {
+            summary.matching(&analysis.test, goal).filter_map(|(_, tally)| tally.first_run).min()
+        }
+        Aim::Undefined => ending("undefined"),
+        Aim::Hang => ending("hang"),
+    }
+}
+
+/// The trace that was asked for, and what to say of it.
+async fn load<M: Run>(
+    machine: &M,
+    analysis: &Analysis,
+    load: Load,
+    aimed: Option<&(Target, Aim, Headline)>,
+    meter: &Meter,
+) -> (Walk, String) {
+    let sampled = aimed.and_then(|aimed| sampled_run(analysis, &aimed.1));
+    if let Some(number) = if let Load::Run(number) = load { Some(number) } else { sampled } {
+        let (seed, mut trace) = (analysis.summary.sampled.map_or(0, |sampled| sampled.seed), Vec::new());
+        random::one_run(machine, (seed, number), meter, |state, offer| trace.push(machine.key(state, offer)))
+            .await;
+        return (Walk::along(trace), format!("This is random run {number} of seed {seed}."));
+    }
+    let Some((target, aim, _)) = aimed else {
+        return (Walk::default(), "There is no outcome to look for.".into());
+    };
+    match Guide::new(machine, aim, meter).route().await {
+        Route::Shortest(trace) => (Walk::along(trace), "This is a shortest trace to it.".into()),
+        Route::Any(trace) => (
+            Walk::along(trace),
+            "This trace reaches it. There are too many states to find a shortest one.".into(),
+        ),
+        Route::Attempt(trace) => (
+            Walk { attempt_at: Some(target.clone()), ..Walk::along(trace) },
+            "No run that was searched reaches it. This is the nearest attempt.".into(),
+        ),
+        Route::Unknown => {
+            (Walk::default(), "The search for a trace was stopped: there are too many states.".into())
+        }
+    }
+}
+
+async fn drive<M: Run>(
+    machine: &M,
+    analysis: &Analysis,
+    focus: &Focus,
+    walk: &Walk,
+    every_state: bool,
+    meter: &Meter,
+) -> Stepper {
+    let (aimed, mut notes, mut walk) = (aim(analysis, focus), Vec::new(), walk.clone());
+    if let Some(wanted) = walk.load {
+        let (loaded, note) = load(machine, analysis, wanted, aimed.as_ref(), meter).await;
+        (walk, notes) = (loaded, vec![note]);
+    }
+    walk.trace.truncate(random::MOVES);
+    let Replay { timeline, mut states, obstacle } = replay(machine, &walk, every_state, meter).await;
+    walk.position = walk.position.min(timeline.len());
+    let mut snapshots: Vec<_> = states.iter().map(|state| snapshot::of(machine, state)).collect();
+    (1..snapshots.len()).for_each(|index| snapshot::mark_changes(&mut snapshots, index));
+    if !every_state && let (Some(state), Some(mut current)) = (states.pop(), snapshots.pop()) {
+        if let Some((_, aim, _)) = &aimed {
+            let absent =
+                matches!(aim, Aim::Outcome(goal) if analysis.summary.count(&analysis.test, goal) == 0);
+            let hopeless = absent && analysis.summary.status == Status::Complete;
+            let (mut guide, mut offers) = (Guide::new(machine, aim, meter), Offers::new(false));
+            machine.offer(&state, &mut offers);
+            // Both lists are in order of threads.
+            let moves = current.threads.iter_mut().flat_map(|thread| &mut thread.moves);
+            for (shown, offer) in moves.zip(&offers.list).filter(|(_, offer)| offer.is_possible()) {
+                shown.keeps_target =
+                    if hopeless { Some(false) } else { guide.can_reach(machine.after(&state, offer)).await };
+            }
+        }
+        snapshots = vec![current];
+    }
+    let (target, headline) = aimed.map(|(target, _, headline)| (target, headline)).unzip();
+    Stepper {
+        focus: Focus { target, ..Focus::default() },
+        headline,
+        walk,
+        notes,
+        timeline,
+        obstacle,
+        snapshots,
+    }
+}
+
+struct Replay<S> {
+    timeline: Vec<Taken>,
+    /// The state at the position and the one before it, or every state.
+    states: Vec<S>,
+    obstacle: Option<String>,
+}
+
+async fn replay<M: Run>(machine: &M, walk: &Walk, every_state: bool, meter: &Meter) -> Replay<M::State> {
+    let (mut state, mut offers) = (machine.first_state(), Offers::new(true));
+    let mut replay = Replay { timeline: Vec::new(), states: vec![state.clone()], obstacle: None };
+    for (done, key) in walk.trace.iter().enumerate() {
+        machine.offer(&state, &mut offers);
+        meter.spend(20 * offers.list.len()).await;
+        let misfit =
+            || format!("The trace fits this program for {} of its {} moves.", done, walk.trace.len());
+        let Some(offer) = offers.list.iter().find(|offer| machine.key(&state, offer) == *key) else {
+            replay.obstacle = Some(format!("{} There is no move `{key}` after that.", misfit()));
+            return replay;
+        };
+        let (words, name) = (
+            machine.describe_step(&state, offer.thread, offer.step),
+            &machine.test().code.routines[offer.thread].name,
+        );
+        if let Some(refusal) = offer.standing.refusal() {
+            let is_attempt = walk.attempt_at.is_some() && done + 1 == walk.trace.len();
+            let lead = if is_attempt { "To get there,".into() } else { format!("{} Next,", misfit()) };
+            replay.obstacle = Some(format!("{lead} {name} would have to {}, but {refusal}.", words.label));
+            return replay;
+        }
+        let sentence = format!("{}{} {}", name[..1].to_uppercase(), &name[1..], words.effect);
+        replay.timeline.push(Taken {
+            thread: offer.thread,
+            label: format!("{name}: {}", words.label),
+            rule: words.rule.into(),
+            sentence,
+        });
+        machine.take(&mut state, offer.thread, offer.step);
+        if every_state || done < walk.position {
+            replay.states.drain(..if every_state { 0 } else { replay.states.len() - 1 });
+            replay.states.push(state.clone());
+        }
+    }
+    replay.obstacle = walk
+        .attempt_at
+        .as_ref()
+        .map(|_| "A run gets this far and no further: no move from here leads to it.".into());
+    replay
+}
