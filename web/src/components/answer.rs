@@ -33,7 +33,13 @@ pub fn AnswerPane(Props { view, answers, current, stop, retry }: &Props) -> Html
     let is_stopped = |it: &Response| {
         it.report.status == Status::Stopped || it.compilation.iter().any(|it| it.status == Status::Stopped)
     };
-    let sample = html! { <button onclick={on(&dispatch, || Action::Sample(Some(DEFAULT_SAMPLING)))}>{ "Try random runs" }</button> };
+    let was_cancelled = |it: &Response| {
+        is_stopped(it)
+            && !it.report.out_of_memory
+            && (it.report.sampled.is_none() || it.report.sampled != view.query.random)
+    };
+    let onclick = on(&dispatch, || Action::Sample(Some(DEFAULT_SAMPLING)));
+    let sample = html! { <button {onclick}>{ "Try random runs" }</button> };
     let tab = tab_of(view);
     let tabs = [(Tab::Why, "Why"), (Tab::Step, "Step"), (Tab::Compile, "Compile"), (Tab::Model, "Model")];
     let top = match (answers.progress, response) {
@@ -52,7 +58,7 @@ pub fn AnswerPane(Props { view, answers, current, stop, retry }: &Props) -> Html
                 <>
                     { headline(&dispatch, response) }
                     if response.report.states.is_some() && is_stopped(response) { { sample } }
-                    if is_stopped(response) && !response.report.out_of_memory && response.report.sampled.is_none_or(|it| Some(it) != view.query.random) {
+                    if was_cancelled(response) {
                         <button onclick={retry.reform(|_| ())}>{ "Search again" }</button>
                     }
                 </>

@@ -128,7 +128,9 @@ fn graphs(dispatch: &Dispatch, mixed: &MixedExhibit, view: &Rc<View>) -> Html {
         <>
             <div class="bar">
                 <div class="joined" role="group" aria-label="Projection">
-                    for (it, label) in switches { { choice(label, view.projection == it, on(dispatch, move || Action::Project(it))) } }
+                    for (it, label) in switches {
+                        { choice(label, view.projection == it, on(dispatch, move || Action::Project(it))) }
+                    }
                 </div>
                 <code>{ &mixed.subject }</code>
                 <span class="spacer" />

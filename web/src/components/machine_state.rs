@@ -40,6 +40,7 @@ fn on_take(take: &Callback<String>, offered: &Move) -> Option<Callback<MouseEven
 fn thread(thread: &ThreadView, shortcuts: &mut impl Iterator<Item = u32>, take: &Callback<String>) -> Html {
     let offer = |(index, it): (usize, &Move)| {
         let shortcut = if it.refusal.is_none() { shortcuts.next() } else { None };
+        let disabled = it.refusal.is_some().to_string();
         // Moves that are refused for one reason give it once, after the last.
         let reason = it
             .refusal
@@ -47,7 +48,7 @@ fn thread(thread: &ThreadView, shortcuts: &mut impl Iterator<Item = u32>, take: 
             .filter(|_| thread.moves.get(index + 1).is_none_or(|next| next.refusal != it.refusal));
         html! {
             <li>
-                <button class="move" aria-disabled={it.refusal.is_some().to_string()} title={it.rule.clone()} onclick={on_take(take, it)}>
+                <button class="move" aria-disabled={disabled} title={it.rule.clone()} onclick={on_take(take, it)}>
                     <kbd aria-hidden="true">{ shortcut.map(|key| key.to_string()) }</kbd>
                     <code>{ &it.label }</code>
                     if it.refusal.is_none() { { prospect(it.keeps_target) } }
@@ -95,7 +96,12 @@ fn table(table: &Table, snapshot: Option<&Snapshot>, take: &Callback<String>) ->
             let title =
                 it.refusal.as_ref().map_or_else(|| it.label.clone(), |reason| reason.replace('`', ""));
             html! {
-                <button class={classes!("read", thread_colour(thread.thread))} aria-disabled={it.refusal.is_some().to_string()} {title} onclick={on_take(take, it)}>
+                <button
+                    class={classes!("read", thread_colour(thread.thread))}
+                    aria-disabled={it.refusal.is_some().to_string()}
+                    onclick={on_take(take, it)}
+                    {title}
+                >
                     { format!("{} reads", thread.name.replace("thread ", "T")) }
                 </button>
             }
@@ -131,9 +137,11 @@ fn cell(cell: &Cell, reads: Html) -> Html {
             <span class="readers">for thread in &cell.readers { <i class={thread_colour(*thread)} /> }</span>
             <code class="text">{ &cell.text }</code>
             for badge in &cell.badges {
-                <span class={classes!("badge", badge.thread.map(thread_colour))} title={badge.meaning.clone()}>{ &badge.text }</span>
+                <span class={classes!("badge", badge.thread.map(thread_colour))} title={badge.meaning.clone()}>
+                    { &badge.text }
+                </span>
             }
-            if !cell.detail.is_empty() { <code class="detail">{ &cell.detail }</code> }
+            if !cell.detail.is_empty() { <code class="detail" title={cell.detail.clone()}>{ &cell.detail }</code> }
             <span class="reads-here">{ reads }</span>
         </td>
     }

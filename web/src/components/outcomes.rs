@@ -97,7 +97,9 @@ pub fn Outcomes(Props { answer, outdated }: &Props) -> Html {
                         <tbody>
                             for other in report.other_runs.clone() {
                                 <tr onclick={on(&dispatch, move || Action::Walk(Walk::loading(Load::Run(other.first_run))))}>
-                                    <td colspan={(report.keys.len() + 1).to_string()}><button class="pill doubtful">{ other.words() }</button></td>
+                                    <td colspan={(report.keys.len() + 1).to_string()}>
+                                        <button class="pill doubtful">{ other.words() }</button>
+                                    </td>
                                     { count(other.runs) }
                                 </tr>
                             }

@@ -90,7 +90,16 @@ pub fn StepTab(Props { view, answer, current }: &Props) -> Html {
             Some(())
         }
     });
+    // What the engine says of a trace that it loaded stays in view for as long as that trace does.
+    let origin = use_mut_ref(|| (Vec::<String>::new(), String::new()));
     let Some(stepper) = stepper else { return no_machine(&dispatch, &answer.response.report) };
+    if !stepper.notes.is_empty() {
+        origin.replace((stepper.walk.trace.clone(), stepper.notes.join(" ")));
+    }
+    let note =
+        Some(origin.borrow().clone()).filter(|origin| origin.0 == stepper.walk.trace).map(|origin| origin.1);
+    let (undo, redo) = (go.reform(move |_| position.saturating_sub(1)), go.reform(move |_| position + 1));
+    let restart = on(&dispatch, || Action::Walk(Walk::default()));
     let slide = go.reform(|event: InputEvent| {
         event.target_unchecked_into::<HtmlInputElement>().value_as_number() as usize
     });
@@ -102,20 +111,28 @@ pub fn StepTab(Props { view, answer, current }: &Props) -> Html {
         <div class="stepper">
             <div class="bar">
                 <div class="joined" role="group" aria-label="Trace">
-                    <button title="Key: ←" disabled={position == 0} onclick={go.reform(move |_| position.saturating_sub(1))}>{ "Undo" }</button>
-                    <button title="Key: →" disabled={position == length} onclick={go.reform(move |_| position + 1)}>{ "Redo" }</button>
-                    <button title="Key: p" disabled={length == 0} onclick={play.reform(|_| ())}>{ if *playing { "Pause" } else { "Play" } }</button>
+                    <button title="Key: ←" disabled={position == 0} onclick={undo}>{ "Undo" }</button>
+                    <button title="Key: →" disabled={position == length} onclick={redo}>{ "Redo" }</button>
+                    <button title="Key: p" disabled={length == 0} onclick={play.reform(|_| ())}>
+                        { if *playing { "Pause" } else { "Play" } }
+                    </button>
                 </div>
-                <input type="range" aria-label="Position" min="0" max={length.to_string()} value={position.to_string()} oninput={slide} />
+                <input
+                    type="range"
+                    aria-label="Position"
+                    max={length.to_string()}
+                    value={position.to_string()}
+                    oninput={slide}
+                />
                 <span class="position">{ format!("step {position} of {length}") }</span>
-                <button disabled={view.walk.trace.is_empty()} onclick={on(&dispatch, || Action::Walk(Walk::default()))}>{ "Start over" }</button>
+                <button disabled={view.walk.trace.is_empty()} onclick={restart}>{ "Start over" }</button>
                 <button class="primary" onclick={on(&dispatch, || Action::Walk(Walk::loading(Load::Witness)))}>
                     { if absent { "Show the nearest attempt" } else { "Show me how" } }
                 </button>
                 <MachineOptions view={view.clone()} model={answer.response.report.model.clone()} />
             </div>
             <Timeline answer={answer.clone()} {position} {go} />
-            { commentary(stepper) }
+            { commentary(stepper, note) }
             <MachineState answer={answer.clone()} {take} />
         </div>
     }
@@ -162,7 +179,7 @@ fn no_machine(dispatch: &Dispatch, report: &Report) -> Html {
 }
 
 /// What the last move did, how the run has ended, and what stops the trace.
-fn commentary(stepper: &Stepper) -> Html {
+fn commentary(stepper: &Stepper, note: Option<String>) -> Html {
     let (position, end) = (stepper.walk.position, stepper.snapshots.last().and_then(|it| it.end.as_ref()));
     let is_foreign = stepper.walk.attempt_at.is_none();
     html! {
@@ -170,7 +187,13 @@ fn commentary(stepper: &Stepper) -> Html {
             if let Some(last) = position.checked_sub(1).map(|last| &stepper.timeline[last]) {
                 <p class="last"><strong>{ format!("{}. ", last.rule) }</strong>{ prose(&last.sentence) }</p>
             } else {
-                <p class="faint">{ "Click a move, or a message in the table to read it. The keys 1 to 9 take a move too." }</p>
+                <p class="faint">
+                    { "Click a move or press its number, or click a message in the table to read it. " }
+                    { "After a move with ✓ the target above can still be reached, and after one with ✗ it cannot." }
+                </p>
+            }
+            if let Some(note) = note.filter(|note| !note.is_empty() && stepper.obstacle.is_none()) {
+                <p class="meaning">{ note }</p>
             }
             if let Some((verdict, words)) = end { <p class={classes!("end", tone(*verdict))}>{ prose(words) }</p> }
             if let Some(obstacle) = stepper.obstacle.as_ref().filter(|_| is_foreign || position == stepper.timeline.len()) {

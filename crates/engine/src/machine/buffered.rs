@@ -293,8 +293,10 @@ impl Machine for Buffered<'_> {
         let column = |location: Location| {
             let old = state.overwritten.0[location.index()].iter();
             let old = old.map(|value| Cell { detail: "overwritten".into(), ..Cell::of(self.show(value)) });
-            let readers =
-                shown.iter().copied().filter(|&thread| state.buffered(thread, location).is_none()).collect();
+            let readers = threads::readers(&state.threads, code)
+                .into_iter()
+                .filter(|&thread| state.buffered(thread, location).is_none())
+                .collect();
             let latest = Cell { readers, ..Cell::of(self.show(&state.memory[location.index()])) };
             (code.locations.name(location), old.chain([latest]).collect())
         };

@@ -219,7 +219,7 @@ impl Machine for ReleaseAcquire<'_> {
     fn tables(&self, state: &State) -> Vec<Table> {
         let code = &self.test.code;
         let views: Vec<_> =
-            threads::shown(&state.threads, code).into_iter().map(|it| (it, &state.views[it])).collect();
+            threads::readers(&state.threads, code).into_iter().map(|it| (it, &state.views[it])).collect();
         let column = |location: Location| {
             let cell = |(time, (message, by_update)): (Time, &(Message, bool))| {
                 let mut cell = message.cell(code, location, time, &views);

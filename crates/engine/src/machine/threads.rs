@@ -196,6 +196,16 @@ pub(crate) fn shown(threads: &Threads, code: &Code) -> Vec<usize> {
     (0..threads.runners.len()).filter(is_shown).collect()
 }
 
+/// Those whose fronts are drawn onto the memory. One that waits for its children reads nothing.
+pub(crate) fn readers(threads: &Threads, code: &Code) -> Vec<usize> {
+    let is_reader = |&thread: &usize| match threads.runners[thread].phase {
+        Phase::Joining => false,
+        Phase::Joined => code.routines[thread].parent == Some(0) && code.routines[0].text.is_empty(),
+        _ => true,
+    };
+    shown(threads, code).into_iter().filter(is_reader).collect()
+}
+
 /// Implements access to the `threads` field of a machine's state.
 macro_rules! has_threads {
     ($state:ty) => {

@@ -133,7 +133,7 @@ fn the_nearest_attempt_ends_at_the_refusal_that_blocks_it() {
         (&example("SB+fences.wl"), "ex86", "overwritten"),
         (&example("viewfronts/SB_sc.wl"), "viewfront", "the SC front"),
         (&example("viewfronts/LB_acq+rlx.wl"), "viewfront", "nothing overtakes an acquire read"),
-        (&example("viewfronts/LB_rel+acq+rlx.wl"), "viewfront", "acquire"),
+        (&example("viewfronts/LB_rel+acq+rlx.wl"), "viewfront", "γ holds this write back"),
         (&example("LB+rlx.wl"), "sc", "this far and no further"),
     ] {
         let obstacle = witness(&query(source, model)).obstacle.unwrap();

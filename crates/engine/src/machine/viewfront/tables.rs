@@ -15,10 +15,15 @@ impl Viewfront<'_> {
         let shown = threads::shown(&state.threads, self.code);
         let buffers = self.aspects.has(Aspect::Postponement).then(|| self.buffers(state, &shown));
         let restrictions = Some(self.restrictions(state)).filter(|table| !table.rows.is_empty());
-        [Some(self.history(state, &shown)), buffers, restrictions, Some(self.fronts(state, &shown))]
-            .into_iter()
-            .flatten()
-            .collect()
+        [
+            Some(self.history(state, &threads::readers(&state.threads, self.code))),
+            buffers,
+            restrictions,
+            Some(self.fronts(state, &shown)),
+        ]
+        .into_iter()
+        .flatten()
+        .collect()
     }
 
     fn history(&self, state: &State, shown: &[usize]) -> Table {
