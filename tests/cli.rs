@@ -211,3 +211,22 @@ fn random_runs_are_counted_and_can_be_printed() {
     );
     assert_eq!(folder.run("run GALLERY/SB+sc.wl -m rc11 --random 5").status, 2);
 }
+
+#[test]
+fn drf_gives_each_locations_guarantee() {
+    let drf = |flags: &str| Folder::with(&[]).run(&format!("drf GALLERY/promises/Lock-sum.wl {flags}"));
+    assert!(drf("--locations l,s").out.contains("on l, s you may reason as release/acquire"));
+    assert_eq!(drf("--format json").lines()[0]["drf"]["alone"][0]["premises"][2]["holds"], false);
+    assert_eq!(drf("--locations nowhere").status, 2);
+}
+
+#[test]
+fn refine_exits_1_where_a_change_is_not_shown_sound() {
+    let folder = Folder::with(&[("bad.wl", "thread {\n  fence.sc\n}")]);
+    let refine = |before: &str, after: &str| {
+        folder.run(&format!("refine GALLERY/promises/{before}.wl {after}.wl --seq"))
+    };
+    assert_eq!(refine("SEQ-load", "GALLERY/promises/SEQ-load-hoisted").status, 0);
+    assert_eq!(refine("SEQ-store", "GALLERY/promises/SEQ-store-sunk").status, 1);
+    assert!(refine("SEQ-store", "bad").err.contains("bad.wl:2:3"));
+}

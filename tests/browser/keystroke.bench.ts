@@ -23,7 +23,7 @@ test("keystroke to answer", async ({ page, site }) => {
   test.setTimeout(900_000);
   await open(page, site);
   const median = (times: number[]) => times.toSorted((a, b) => a - b)[Math.floor(times.length / 2)];
-  const medians: Record<string, number[]> = { graphs: [], "machines, searched exhaustively": [], "1000 random runs": [] };
+  const medians: Record<string, number[]> = { graphs: [], machines: [], "random runs": [], "promises, DRF or SEQ": [] };
   console.log(`milliseconds from the end of the debounce to the painted answer, median of ${KEYSTROKES} keystrokes`);
   for (const name of await exampleNames(page)) {
     await openExample(page, name);
@@ -36,7 +36,8 @@ test("keystroke to answer", async ({ page, site }) => {
       times.push(await pending.evaluate(({ answered }) => answered));
     }
     const extent = await page.locator(".outcomes .bar").innerText();
-    medians[Object.keys(medians)[/random/.test(extent) ? 2 : Number(/states/.test(extent))]].push(median(times));
+    const promising = /^(vrc11|psir|ps2)/.test(await page.getByRole("combobox", { name: "Model" }).inputValue());
+    medians[Object.keys(medians)[promising ? 3 : /random/.test(extent) ? 2 : Number(/states/.test(extent))]].push(median(times));
     console.log(`${name.padEnd(28)}${median(times).toFixed(1).padStart(7)}`);
   }
   for (const [kind, times] of Object.entries(medians)) {

@@ -27,7 +27,7 @@ function collisions(svg: Element) {
   return found;
 }
 
-test("every example opens on a machine, or on a graph in which nothing collides", async ({ page, site }) => {
+test("every example opens, and nothing collides in its graph", async ({ page, site }) => {
   test.slow();
   await open(page, site);
   const names = await exampleNames(page);
@@ -36,7 +36,7 @@ test("every example opens on a machine, or on a graph in which nothing collides"
   for (const name of names) {
     await openExample(page, name);
     await expect(page.locator(".refusal")).toHaveCount(0);
-    if (await page.locator(".move").count()) continue;
+    if (await page.locator(".move, .drf, .behaviour").count()) continue;
     // An outcome without a candidate has no graph, but the first row always has.
     if (!(await page.locator("svg.graph").count())) await page.locator(".outcomes tbody tr").first().click();
     expect(await page.locator("svg.graph").evaluate(collisions), name).toEqual([]);

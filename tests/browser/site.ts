@@ -102,3 +102,11 @@ export function cycle(page: Page, scope = "why") {
     return [...svg.querySelectorAll(".edge.bold")].map(describe).sort();
   });
 }
+
+export const move = (page: Page, thread: number, label: string) =>
+  page.getByRole("region", { name: `thread ${thread}` }).locator(".move").filter({ has: page.getByText(label, { exact: true }) });
+
+export async function take(page: Page, thread: number, label: string) {
+  await move(page, thread, label).click();
+  await settled(page);
+}

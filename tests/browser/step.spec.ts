@@ -1,14 +1,6 @@
 import { expect, type Page } from "@playwright/test";
 
-import { button, fragment, headline, open, openExample, program, settled, shareLink, test } from "./site";
-
-const move = (page: Page, thread: number, label: string) =>
-  page.getByRole("region", { name: `thread ${thread}` }).locator(".move").filter({ has: page.getByText(label, { exact: true }) });
-
-async function take(page: Page, thread: number, label: string) {
-  await move(page, thread, label).click();
-  await settled(page);
-}
+import { button, fragment, headline, move, open, openExample, program, settled, shareLink, take, test } from "./site";
 
 /** Each cell as its value, front and badges, with a star if the last step changed it. */
 function table(page: Page, name: string) {

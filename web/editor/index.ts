@@ -36,7 +36,7 @@ function offset(doc: Text, lineNumber: number, column: number): number {
 export class Editor {
   private readonly view: EditorView;
 
-  constructor(parent: HTMLElement, text: string, isModel: boolean, readOnly: boolean, edited: (text: string) => void) {
+  constructor(parent: HTMLElement, text: string, label: string, readOnly: boolean, edited: (text: string) => void) {
     const extensions = [
       lineNumbers(),
       history(),
@@ -44,10 +44,11 @@ export class Editor {
       indentOnInput(),
       keymap.of([...defaultKeymap, ...historyKeymap]),
       syntaxHighlighting(classHighlighter),
-      isModel ? catLanguage : [testLanguage, EditorView.decorations.of(numberedLines)],
+      label === "Model" ? catLanguage : testLanguage,
+      label === "Program" ? EditorView.decorations.of(numberedLines) : [],
       EditorView.lineWrapping,
       EditorState.readOnly.of(readOnly),
-      EditorView.contentAttributes.of({ "aria-label": isModel ? "Model" : "Program", tabindex: "0" }),
+      EditorView.contentAttributes.of({ "aria-label": label, tabindex: "0" }),
       EditorView.updateListener.of((update) => {
         if (update.transactions.some((change) => change.docChanged && !change.annotation(fromPage))) {
           edited(update.state.doc.toString());

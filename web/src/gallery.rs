@@ -15,7 +15,7 @@ pub struct Group {
 #[derive(Clone, Copy)]
 pub struct Example {
     text: &'static str,
-    /// How it opens: `step`, `random`, or in the Compile view with the scheme of this name.
+    /// How it opens: `step`, `drf`, `random`, beside the new program in this file, or compiled by this scheme.
     opening: Option<&'static str>,
 }
 
@@ -68,6 +68,11 @@ impl Example {
         match self.opening {
             None => {}
             Some("step") => view.tab = Tab::Step,
+            Some("drf") => view.tab = Tab::Drf,
+            Some(after) if after.ends_with(".wl") => {
+                let after = Self { text: file(after).unwrap_or_default(), opening: None };
+                (view.tab, view.after) = (Tab::Refine, Some(after.view().query.source));
+            }
             Some("random") => {
                 (view.query.model, view.query.random) = (Some("viewfront".into()), Some(DEFAULT_SAMPLING))
             }

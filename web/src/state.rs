@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use weaklens_engine::link::{Projection, Tab, View};
 use weaklens_engine::model::BuiltIn;
-use weaklens_engine::{Focus, Load, Query, Request, Sampling, Task, Walk};
+use weaklens_engine::{Focus, Load, Query, Request, Sampling, Target, Task, Walk};
 use yew::{Reducible, UseReducerDispatcher};
 
 pub const DEFAULT_SCHEME: &str = "ex86";
@@ -55,6 +55,11 @@ pub enum Action {
     GoTo(usize),
     Sample(Option<Sampling>),
     SetMemory(u32),
+    Aside(Option<(String, usize)>),
+    PickLocation(String, bool),
+    /// Steps this L-machine to its race.
+    ShowRace(String),
+    TypeAfter(String),
 }
 
 pub type Dispatch = UseReducerDispatcher<Page>;
@@ -74,6 +79,11 @@ impl Page {
     pub fn request(&self) -> Request {
         let View { query, focus, scheme, walk, .. } = self.view.clone();
         match tab_of(&self.view) {
+            Tab::Drf => Request { query, task: Task::Drf },
+            Tab::Refine => Request {
+                task: Task::RefineSeq(self.view.after.clone().unwrap_or(query.source.clone())),
+                query,
+            },
             Tab::Step => Request { query, task: Task::Step(focus, walk) },
             Tab::Model if !has_graphs(&query) => Request { query, task: Task::Step(focus, Walk::default()) },
             Tab::Compile => {
@@ -96,7 +106,11 @@ impl Reducible for Page {
                 page.opened += u32::from(other.query.source != view.query.source);
                 (*view, page.bad_link) = (*other, None);
             }
-            Action::Type(text) => edit(view, |query| query.source = text),
+            Action::Type(text) => edit(view, |query| {
+                // A location that is gone could not be unticked.
+                query.locations.retain(|name| text.contains(&format!("[{name}")));
+                query.source = text;
+            }),
             Action::TypeModel { file, text } => edit(view, |query| _ = query.files.insert(file, text)),
             Action::ChooseModel(model) => {
                 // A trace and a choice of search belong to one machine, whatever its options.
@@ -115,7 +129,7 @@ impl Reducible for Page {
             Action::ShowTab(tab) => (view.tab, view.focus.case, view.focus.example) = (tab, 0, 0),
             Action::Focus(focus) => {
                 view.focus = focus;
-                if view.tab == Tab::Model {
+                if matches!(view.tab, Tab::Model | Tab::Drf | Tab::Refine) {
                     view.tab = Tab::Why;
                 }
                 if tab_of(view) == Tab::Step && view.query.random.is_some() {
@@ -126,7 +140,16 @@ impl Reducible for Page {
                 (view.walk, view.tab) = (walk, if view.tab == Tab::Why { Tab::Why } else { Tab::Step })
             }
             Action::Loaded(walk) => view.walk = walk,
-            Action::GoTo(position) => view.walk.position = position,
+            Action::GoTo(position) => (view.walk.position, view.walk.aside) = (position, None),
+            Action::Aside(aside) => view.walk.aside = aside,
+            Action::PickLocation(name, true) => view.query.locations.push(name),
+            Action::PickLocation(name, false) => view.query.locations.retain(|other| *other != name),
+            Action::ShowRace(model) => {
+                (view.query.model, view.tab, view.walk) =
+                    (Some(model), Tab::Step, Walk::loading(Load::Witness));
+                view.focus = Focus { target: Some(Target::Race), ..Focus::default() };
+            }
+            Action::TypeAfter(text) => view.after = Some(text),
             Action::Sample(random) => edit(view, |query| query.random = random),
             Action::SetMemory(mebibytes) => edit(view, |query| query.memory = mebibytes),
             Action::Switch(relation, on) => _ = view.relations.insert(relation, on),
@@ -142,11 +165,11 @@ impl Reducible for Page {
 fn change_of(action: &Action) -> Change {
     match action {
         Action::Restore(_) | Action::BadLink(_) => Change::Restored,
-        Action::Type(_) | Action::TypeModel { .. } => Change::Typed,
+        Action::Type(_) | Action::TypeModel { .. } | Action::TypeAfter(_) => Change::Typed,
         Action::Switch(..) | Action::Unfold(..) | Action::SetUnroll(_) | Action::SetMemory(_) => {
             Change::Adjusted
         }
-        Action::GoTo(_) | Action::Loaded(_) => Change::Adjusted,
+        Action::GoTo(_) | Action::Loaded(_) | Action::Aside(_) | Action::PickLocation(..) => Change::Adjusted,
         // One more move only changes the entry. A trace that takes the place of the user's can be undone.
         Action::Walk(walk) if !walk.trace.is_empty() => Change::Adjusted,
         _ => Change::Navigated,

@@ -8,7 +8,7 @@ use clap::{Args, Parser, ValueEnum, value_parser};
 use weaklens_engine::{Query, Sampling};
 use weaklens_lang::Lowering;
 
-const EXIT_STATUS: &str = "Exit status: 0 on success; 1 if an `expect` line fails or a scheme miscompiles; \
+const EXIT_STATUS: &str = "Exit status: 0 on success; 1 if an `expect` line fails, a scheme miscompiles or a refinement is not shown; \
                            2 if a file is bad or a model does not support it.";
 
 /// Weak memory models, explained: what a small concurrent program can do, and why
@@ -25,6 +25,10 @@ pub enum Command {
     Check(Check),
     /// Compile a test to x86, and compare the outcomes of both sides
     Compile(Compile),
+    /// Check the local data-race-freedom guarantees of the promising semantics
+    Drf(Drf),
+    /// Check that a changed thread refines the original
+    Refine(Refine),
     /// Print a share link that opens a test on the page
     Link(Link),
     /// List the built-in models, or print one
@@ -146,11 +150,11 @@ pub enum ExplainFormat {
 pub struct Trace {
     /// A .wl or .litmus file, or - for standard input
     pub file: PathBuf,
-    /// A model with a machine: sc, ra, ex86 or viewfront [default: viewfront if it supports the test, else ex86]
+    /// A model with a machine: see `models` [default: viewfront if it supports the test, else ex86]
     #[arg(short, long)]
     pub model: Option<String>,
     #[arg(long, value_enum, default_value_t)]
-    pub format: TraceFormat,
+    pub format: PlainFormat,
     /// Go to this outcome instead of the condition: its values, in the order that `run` lists them
     #[arg(long, value_name = "V1,V2,…", allow_hyphen_values = true)]
     pub outcome: Option<String>,
@@ -164,7 +168,7 @@ pub struct Trace {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
-pub enum TraceFormat {
+pub enum PlainFormat {
     #[default]
     Text,
     Json,
@@ -222,4 +226,30 @@ pub struct Link {
 pub struct Models {
     /// Print the text of this model, or of a built-in .cat file that it includes
     pub name: Option<String>,
+}
+
+#[derive(Debug, Args)]
+pub struct Drf {
+    /// A .wl or .litmus file, or - for standard input
+    pub file: PathBuf,
+    /// Also ask about these locations together
+    #[arg(long, value_name = "X,Y", value_delimiter = ',')]
+    pub locations: Vec<String>,
+    #[arg(long, value_enum, default_value_t)]
+    pub format: PlainFormat,
+    #[command(flatten)]
+    pub limits: Limits,
+}
+
+#[derive(Debug, Args)]
+pub struct Refine {
+    pub before: PathBuf,
+    pub after: PathBuf,
+    /// Compare the two as single threads in SEQ, against any environment
+    #[arg(long, required = true)]
+    pub seq: bool,
+    #[arg(long, value_enum, default_value_t)]
+    pub format: PlainFormat,
+    #[command(flatten)]
+    pub limits: Limits,
 }

@@ -27,7 +27,14 @@ pub struct Item<'a> {
     /// What the path of a `.cat` model is relative to.
     pub folder: &'a Path,
     pub random: Option<Sampling>,
+    pub locations: &'a [String],
     pub task: Task,
+}
+
+impl<'a> Item<'a> {
+    pub fn new(source: &'a Source, model: Option<&'a str>, folder: &'a Path, task: Task) -> Self {
+        Self { source, model, folder, random: None, locations: &[], task }
+    }
 }
 
 pub struct Answer<'a> {
@@ -100,7 +107,7 @@ fn answer<'a>(item: &Item<'a>, limits: &Limits, bar: &ProgressBar, batch_start: 
             return Answer { path, query: Query::default(), response, time: start.elapsed() };
         }
     };
-    (query.memory, query.random) = (limits.memory, item.random);
+    (query.memory, query.random, query.locations) = (limits.memory, item.random, item.locations.into());
     let mut job = Engine::default().start(Request { query: query.clone(), task: item.task.clone() });
     let mut ticks = 0;
     loop {

@@ -17,7 +17,7 @@ use crate::arguments::Command;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Exit {
     Success,
-    /// The answer is no: an `expect` line fails, or a scheme miscompiles.
+    /// The answer is no: an `expect` line fails, a scheme miscompiles, or a refinement is not shown.
     Refuted,
     BadInput,
 }
@@ -30,6 +30,8 @@ fn main() -> ExitCode {
         Command::Trace(arguments) => commands::trace::run(&arguments, out),
         Command::Check(arguments) => commands::check::run(&arguments, out),
         Command::Compile(arguments) => commands::compile::run(&arguments, out),
+        Command::Drf(arguments) => commands::drf::run(&arguments, out),
+        Command::Refine(arguments) => commands::refine::run(&arguments, out),
         Command::Link(arguments) => commands::link::run(&arguments, out),
         Command::Models(arguments) => commands::models::run(&arguments, out),
     };

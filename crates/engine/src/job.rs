@@ -12,7 +12,7 @@ use crate::search::Goal;
 use crate::summary::Summary;
 use crate::test::{Refusal, Test};
 use crate::why::cases::CaseSplit;
-use crate::{compilation, step, why};
+use crate::{compilation, drf, seq, step, why};
 
 /// A response with a picture is for people, who read no longer table than this.
 pub(crate) const ROWS_FOR_PEOPLE: usize = 500;
@@ -21,7 +21,7 @@ const ANALYSES_KEPT: usize = 3;
 
 /// A test with its search done.
 pub(crate) struct Analysis {
-    query: Query,
+    pub query: Query,
     pub test: Test,
     pub summary: Summary,
     last_split: RefCell<Option<(Goal, Rc<CaseSplit>)>>,
@@ -112,6 +112,10 @@ impl Engine {
         }
         match &request.task {
             Task::Run => {}
+            Task::Drf => response.drf = Some(drf::check(self, &request.query, meter).await?),
+            Task::RefineSeq(after) => {
+                response.refinement = Some(seq::check(&request.query, after, meter).await?)
+            }
             Task::Explain(focus) if analysis.test.model.has_axioms && request.query.random.is_none() => {
                 response.explanation = why::explain(&analysis, focus, meter).await;
             }

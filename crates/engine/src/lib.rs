@@ -14,6 +14,7 @@
 //! ```
 
 mod compilation;
+mod drf;
 pub mod execution;
 mod job;
 pub mod link;
@@ -24,6 +25,7 @@ pub mod model;
 mod protocol;
 mod report;
 pub mod search;
+mod seq;
 mod step;
 mod summary;
 pub mod test;

@@ -30,6 +30,8 @@ pub struct View {
     pub projection: Projection,
     /// The Step view's trace.
     pub walk: Walk,
+    /// The Refine view's new program; without one, a copy of the old.
+    pub after: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -40,6 +42,8 @@ pub enum Tab {
     Why,
     Step,
     Compile,
+    Drf,
+    Refine,
     Model,
 }
 

@@ -149,6 +149,6 @@ impl MixedGraph {
         events.iter_mut().for_each(|event| event.source = event.source.map(|write| accesses[write]));
         let mo =
             self.graph.mo.iter().map(|order| order.iter().map(|&write| accesses[write]).collect()).collect();
-        (Graph { events, mo }, holders)
+        (Graph { events, mo, chosen: Vec::new() }, holders)
     }
 }

@@ -59,13 +59,14 @@ impl Report {
             }),
             observation: match positive {
                 0 if program.condition.is_some() => Observation::Never,
-                _ if positive == executions => Observation::Always,
+                _ if summary.count(test, &Goal::Condition(false)) == 0 => Observation::Always,
                 _ => Observation::Sometimes,
             },
             executions,
             positive,
             undefined: summary.undefined,
             hangs: summary.hangs,
+            racy: summary.racy,
             states: summary.states,
             sampled: summary.sampled,
             other_runs: summary.other_runs.clone(),
@@ -92,7 +93,7 @@ impl Report {
         match claim {
             Claim::Allowed => self.positive > 0,
             Claim::Forbidden => certain && self.positive == 0,
-            Claim::Always => certain && self.positive > 0 && self.positive == self.executions,
+            Claim::Always => certain && self.positive > 0 && self.observation == Observation::Always,
             Claim::Undefined => self.undefined,
         }
     }

@@ -39,6 +39,7 @@ pub(crate) struct Summary {
     pub some_discarded: bool,
     pub undefined: bool,
     pub hangs: bool,
+    pub racy: Option<bool>,
     /// As in a [`crate::Report`].
     pub states: Option<u64>,
     pub sampled: Option<Sampling>,

@@ -5,6 +5,7 @@ use weaklens_lang::diagnostic::listed;
 use weaklens_lang::scheme::Scheme;
 use weaklens_lang::{Code, Diagnostic, Lowering, Mode, Program};
 
+use crate::machine::promising::local::{self, Level};
 use crate::model::{BuiltIn, Model, ModelError};
 use crate::protocol::{Message, Query, Status};
 
@@ -62,6 +63,14 @@ impl Test {
                 Message { hint, ..Message::plain(format!("`{name}` has no machine to make random runs of")) };
             return Err(Refusal { status: Status::Unsupported, offers, ..error(message) }.into());
         }
+        let in_model = Level::of(name).filter(|_| !model.has_axioms).map(|local| local.1).unwrap_or_default();
+        // One model serves a batch of files, so its L may name locations that only some of them have.
+        let absent: Vec<String> =
+            in_model.iter().filter_map(|name| local::cells(&[name], &program.locations).err()).collect();
+        let none_known = absent.first().filter(|_| absent.len() == in_model.len()).cloned();
+        if let Some(fault) = none_known.or(local::cells(&query.locations, &program.locations).err()) {
+            return Err(error(Message::plain(fault)).into());
+        }
         if let Some((fault, offers)) = model.unsupported(&program) {
             return Err(Refusal {
                 status: Status::Unsupported,
@@ -70,8 +79,10 @@ impl Test {
             }
             .into());
         }
-        Self::assemble(source, &program, model, query.unroll)
-            .map_err(|fault| error(Message::at(&fault, source)).into())
+        let mut test = Self::assemble(source, &program, model, query.unroll)
+            .map_err(|fault| error(Message::at(&fault, source)))?;
+        test.warnings.extend(absent.into_iter().map(|fault| Diagnostic::new(Default::default(), fault)));
+        Ok(test)
     }
 
     /// The same program under another model, whatever constructs that one defines.

@@ -89,6 +89,8 @@ pub struct Graph {
     pub events: Vec<Event>,
     /// For each location, its writes in modification order, the initial one first.
     pub mo: Vec<Vec<EventId>>,
+    /// The order that a model's `with` has chosen, as far as it has been.
+    pub chosen: Vec<EventId>,
 }
 
 impl Graph {
@@ -101,6 +103,7 @@ impl Graph {
         Self {
             events: locations.all().map(write).collect(),
             mo: locations.all().map(|location| vec![location.index()]).collect(),
+            chosen: Vec::new(),
         }
     }
 

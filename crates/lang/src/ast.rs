@@ -8,6 +8,9 @@ use crate::mode::Mode;
 use crate::operator::{BinaryOp, UnaryOp};
 use crate::value::{Pointer, Value};
 
+/// The name under which a thread's output is observed.
+pub const PRINTED: &str = "print";
+
 #[derive(Clone, Debug, Default)]
 pub struct Program {
     pub name: Option<String>,
@@ -35,6 +38,64 @@ pub struct Program {
 impl Program {
     pub fn observed(&self) -> &[Observable] {
         &self.observables[..self.outcome_width]
+    }
+
+    /// The registers of a thread with this body. It has [`PRINTED`] if it or any function prints.
+    pub fn registers_in<'a>(&self, body: &'a Block) -> Vec<(&'a str, Span)> {
+        let mut registers = assigned_registers(body);
+        let prints = |block: &Block| assigned_registers(block).iter().any(|it| it.0 == PRINTED);
+        if !body.is_empty() && !prints(body) && self.functions.iter().any(|function| prints(&function.body)) {
+            registers.push((PRINTED, Span::default()));
+        }
+        registers
+    }
+
+    /// Notes the first access in each mode, and the first update, that some model lacks.
+    pub(crate) fn note_accesses(&mut self) {
+        let (mut found, mut expressions) = (Vec::new(), Vec::<&Expr>::new());
+        let mut blocks: Vec<&Block> = self
+            .functions
+            .iter()
+            .map(|it| &it.body)
+            .chain(&self.threads)
+            .chain([&self.before, &self.after])
+            .collect();
+        while let Some(block) = blocks.pop() {
+            for Statement { kind, span } in block {
+                blocks.extend(kind.blocks());
+                expressions.extend(kind.expressions());
+                match kind {
+                    StatementKind::Store(access, _) => found.push((*span, Some(access.mode))),
+                    StatementKind::Free(_) => found.push((*span, Some(Mode::Na))),
+                    _ => {}
+                }
+            }
+        }
+        while let Some(Expr { kind, span, .. }) = expressions.pop() {
+            expressions.extend(kind.operands());
+            let modes = match kind {
+                ExprKind::Load(access) => vec![Some(access.mode)],
+                ExprKind::Rmw(access, Rmw::Cas { failure, .. }) => {
+                    vec![None, Some(access.mode), Some(*failure)]
+                }
+                ExprKind::Rmw(access, Rmw::CompareExchange { expected, failure, .. }) => {
+                    vec![None, Some(access.mode), Some(*failure), Some(expected.mode)]
+                }
+                ExprKind::Rmw(access, _) => vec![None, Some(access.mode)],
+                _ => Vec::new(),
+            };
+            found.extend(modes.into_iter().map(|mode| (*span, mode)));
+        }
+        found.sort();
+        for (span, mode) in found {
+            match mode {
+                None => self.note_use(Feature::Update, span),
+                Some(Mode::Na) => self.note_use(Feature::NonAtomic, span),
+                Some(Mode::Sc) => self.note_use(Feature::ScAccess, span),
+                Some(_) => {}
+            }
+        }
+        self.features.sort_by_key(|used| used.1.start);
     }
 
     pub fn first_use(&self, feature: Feature) -> Option<Span> {
@@ -77,7 +138,10 @@ pub enum Feature {
     Fence,
     /// A read-modify-write other than compare-and-swap.
     BlindUpdate,
+    Update,
     Array,
+    NonAtomic,
+    ScAccess,
 }
 
 /// A line `expect MODEL CLAIM`.
@@ -153,6 +217,23 @@ impl StatementKind {
         Statement { kind: self, span }
     }
 
+    /// The expressions directly inside it.
+    pub fn expressions(&self) -> Vec<&Expr> {
+        match self {
+            Self::Store(access, value) => access.place.operand().into_iter().chain([value]).collect(),
+            Self::Assign(_, value)
+            | Self::Evaluate(value)
+            | Self::Return(Some(value))
+            | Self::Print(value)
+            | Self::Free(value) => vec![value],
+            Self::If(test, ..) | Self::While(test, _) | Self::DoWhile(_, test) | Self::JumpIf(test, _) => {
+                vec![test]
+            }
+            Self::Await(test) | Self::Assume(test) | Self::Assert(test) => vec![test],
+            _ => Vec::new(),
+        }
+    }
+
     /// The blocks directly inside it.
     pub fn blocks(&self) -> Vec<&Block> {
         match self {
@@ -174,8 +255,10 @@ pub fn extent(block: &Block) -> Option<Span> {
 pub fn assigned_registers(block: &Block) -> Vec<(&str, Span)> {
     fn collect<'a>(block: &'a Block, found: &mut Vec<(&'a str, Span)>) {
         for statement in block {
-            if let StatementKind::Assign(name, _) = &statement.kind {
-                found.push((name, statement.span));
+            match &statement.kind {
+                StatementKind::Assign(name, _) => found.push((name, statement.span)),
+                StatementKind::Print(_) => found.push((PRINTED, statement.span)),
+                _ => {}
             }
             statement.kind.blocks().into_iter().for_each(|inner| collect(inner, found));
         }

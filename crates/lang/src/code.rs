@@ -90,7 +90,8 @@ pub(crate) enum Op {
         change: Change,
     },
     Fence(Mode),
-    Print(Pure),
+    /// Assigns a value, or any constant if that is `undef`.
+    Freeze(usize, Pure),
     /// Starts these routines and waits for them.
     Spawn(Vec<usize>),
     Jump(usize),
@@ -195,6 +196,26 @@ impl Code {
         }
     }
 
+    /// The modes of the accesses that may go to a location.
+    pub fn modes_at(&self, location: Location) -> Vec<Mode> {
+        let instructions = self.routines.iter().flat_map(|routine| &routine.instructions);
+        let mode = |instruction: &Instruction| match &instruction.op {
+            Op::Load { address, mode, .. }
+            | Op::Store { address, mode, .. }
+            | Op::Update { address, mode, .. } => self.may_reach(address, location).then_some(*mode),
+            _ => None,
+        };
+        instructions.filter_map(mode).collect()
+    }
+
+    pub(crate) fn may_reach(&self, address: &Address, location: Location) -> bool {
+        match address {
+            Address::Fixed(fixed) => *fixed == location,
+            Address::Computed(_, Some(cells)) => cells.contains(&location.index()),
+            Address::Computed(_, None) => self.locations.object(self.locations.pointer_to(location)).escapes,
+        }
+    }
+
     pub fn has_updates(&self) -> bool {
         let mut instructions = self.routines.iter().flat_map(|routine| &routine.instructions);
         instructions.any(|instruction| matches!(instruction.op, Op::Update { .. }))
@@ -219,7 +240,7 @@ impl Code {
                     }
                 }
                 match &instruction.op {
-                    Op::Assign(to, _) | Op::Load { to, .. } | Op::Update { to, .. } => {
+                    Op::Assign(to, _) | Op::Freeze(to, _) | Op::Load { to, .. } | Op::Update { to, .. } => {
                         routine.assignments_end[*to] = end
                     }
                     Op::Spawn(children) => {

@@ -1,6 +1,6 @@
 //! The question that a test asks about its final state, and the names that make up an outcome.
 
-use crate::ast::{Expr, ExprKind, Format, Owner, Place, Program, assigned_registers};
+use crate::ast::{Expr, ExprKind, Format, Owner, Place, Program};
 use crate::code::Pure;
 use crate::diagnostic::{Diagnostic, Span, listed};
 use crate::limits;
@@ -36,7 +36,7 @@ pub struct Condition {
 }
 
 impl Condition {
-    /// Whether it holds; `None` while that depends on a value that is still symbolic.
+    /// Whether it holds; `None` while that depends on a value that is still symbolic, or `undef`.
     pub fn truth(&self, state: &[Value]) -> Option<bool> {
         match self.formula.evaluate(state) {
             Ok(value) => value.truth(),
@@ -45,8 +45,9 @@ impl Condition {
         }
     }
 
+    /// For a final state, in which `undef` can stand for any value.
     pub fn holds(&self, state: &[Value]) -> bool {
-        self.truth(state) == Some(true)
+        self.truth(state) != Some(false)
     }
 
     /// As herd7 would write it, if it only compares names with constants.
@@ -148,7 +149,7 @@ fn registers_of(program: &Program) -> Vec<(Owner, String)> {
     let main = [&program.before, &program.after].map(|block| (Owner::Main, block));
     let mut registers: Vec<(Owner, String)> = Vec::new();
     for (owner, block) in threads.chain(main) {
-        for (name, _) in assigned_registers(block) {
+        for (name, _) in program.registers_in(block) {
             let entry = (owner, name.to_owned());
             if owner != Owner::Main || !registers.contains(&entry) {
                 registers.push(entry);

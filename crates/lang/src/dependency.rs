@@ -39,7 +39,7 @@ impl Taint {
 
     pub fn follow(&mut self, op: &Op) {
         match op {
-            Op::Assign(to, value) => self.registers[*to] = self.sources([value]),
+            Op::Assign(to, value) | Op::Freeze(to, value) => self.registers[*to] = self.sources([value]),
             Op::JumpUnless(condition, _) => self.control.union_with(&self.sources([condition])),
             _ => {}
         }

@@ -37,5 +37,7 @@ pub fn parse(text: &str) -> Result<Program, Diagnostic> {
         let message = format!("this text is longer than {} kB", limits::SOURCE_BYTES / 1000);
         return Err(Diagnostic::new(Span::default(), message).hint("a litmus test is a few dozen lines"));
     }
-    if litmus::recognises(text) { litmus::parse(text) } else { wl::parse(text) }
+    let mut program = if litmus::recognises(text) { litmus::parse(text) } else { wl::parse(text) }?;
+    program.note_accesses();
+    Ok(program)
 }

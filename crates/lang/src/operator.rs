@@ -51,6 +51,7 @@ impl UnaryOp {
                     Ok(Value::Symbolic(Arc::new(Term::Unary { op: self, operand, size })))
                 }
             },
+            (_, Value::Undef) => Ok(Value::Undef),
             (Self::Not, _) => Ok((operand.truth() == Some(false)).into()),
             (Self::Negate, Value::Int(number)) => Ok(Value::Int(number.wrapping_neg())),
             (Self::First, Value::Pair(pair)) => Ok(pair.first.clone()),
@@ -136,6 +137,7 @@ impl BinaryOp {
                 let size = bounded(left.size() + right.size() + 1)?;
                 Ok(Value::Pair(Arc::new(Pair { first: left, second: right, size })))
             }
+            (_, Value::Undef, _) | (_, _, Value::Undef) => Ok(Value::Undef),
             (Self::And, ..) => Ok(true.into()),
             (Self::Or, ..) => Ok(false.into()),
             (Self::Equal, ..) => Ok((left == right).into()),

@@ -17,6 +17,8 @@ pub enum Value {
     Null,
     Pointer(Pointer),
     Pair(Arc<Pair>),
+    /// What a racy read gives in PS^IR. It can stand for any value.
+    Undef,
     /// In memory only: nothing was stored yet.
     Uninit,
     /// In memory only: what `free` leaves.
@@ -59,7 +61,7 @@ impl Value {
     /// How a branch takes it, if that is known.
     pub fn truth(&self) -> Option<bool> {
         match self {
-            Self::Symbolic(_) => None,
+            Self::Symbolic(_) | Self::Undef => None,
             Self::Int(0) | Self::Null => Some(false),
             _ => Some(true),
         }
@@ -131,6 +133,7 @@ impl Value {
             Self::Null => "null".into(),
             Self::Pointer(pointer) => format!("&{}", locations.target_name(*pointer)),
             Self::Pair(pair) => format!("({}, {})", pair.first.show(locations), pair.second.show(locations)),
+            Self::Undef => "undef".into(),
             Self::Uninit => "uninit".into(),
             Self::Freed => "freed".into(),
             Self::Symbolic(_) => "?".into(),

@@ -5,11 +5,15 @@ use std::rc::Rc;
 use weaklens_engine::link::{Tab, View};
 use weaklens_engine::model::BuiltIn;
 
-use weaklens_engine::{Focus, Message, Report, Response, Status, Target, Task, Verdict};
+use weaklens_engine::{
+    Focus, LocalDrf, Message, Refinement, Report, Response, Status, Target, Task, Verdict,
+};
 use yew::prelude::*;
 
 use super::compile::CompileTab;
+use super::drf::DrfTab;
 use super::model::ModelTab;
+use super::refine::RefineTab;
 use super::step::StepTab;
 use super::why::WhyTab;
 use super::{choice, on, on_focus, prose, tone, use_dispatch};
@@ -41,7 +45,21 @@ pub fn AnswerPane(Props { view, answers, current, stop, retry }: &Props) -> Html
     let onclick = on(&dispatch, || Action::Sample(Some(DEFAULT_SAMPLING)));
     let sample = html! { <button {onclick}>{ "Try random runs" }</button> };
     let tab = tab_of(view);
-    let tabs = [(Tab::Why, "Why"), (Tab::Step, "Step"), (Tab::Compile, "Compile"), (Tab::Model, "Model")];
+    let tabs = [
+        (Tab::Why, "Why"),
+        (Tab::Step, "Step"),
+        (Tab::Drf, "DRF"),
+        (Tab::Refine, "Refine"),
+        (Tab::Compile, "Compile"),
+        (Tab::Model, "Model"),
+    ];
+    let model = view.query.model.as_deref().unwrap_or_default();
+    let applies = |it: Tab| match it {
+        Tab::Why => has_graphs(&view.query),
+        Tab::Drf => it == tab || model.starts_with(LocalDrf::MODEL),
+        Tab::Refine => it == tab || model == Refinement::MODEL || model.starts_with("vrc11"),
+        _ => true,
+    };
     let top = match (answers.progress, response) {
         (Some(progress), _) => html! {
             <div class="searching">
@@ -70,17 +88,21 @@ pub fn AnswerPane(Props { view, answers, current, stop, retry }: &Props) -> Html
             html! { <StepTab view={view.clone()} answer={answer.clone()} current={*current && !refused} /> }
         }
         (Tab::Step, _) => Html::default(),
+        (Tab::Drf, Some(answer)) => html! { <DrfTab view={view.clone()} answer={answer.clone()} /> },
+        (Tab::Refine, _) => {
+            html! { <RefineTab view={view.clone()} latest={answers.latest.clone()} current={*current} /> }
+        }
         (Tab::Model, _) => html! { <ModelTab view={view.clone()} latest={answers.latest.clone()} /> },
         (Tab::Compile, Some(answer)) => html! { <CompileTab view={view.clone()} answer={answer.clone()} /> },
         (_, Some(answer)) => html! { <WhyTab view={view.clone()} answer={answer.clone()} /> },
         (_, None) => Html::default(),
     };
-    let outdated = view.tab != Tab::Model && (refused || answers.progress.is_some());
+    let outdated = !matches!(tab, Tab::Model | Tab::Refine) && (refused || answers.progress.is_some());
     html! {
         <section class="answer" aria-label="Answer">
             <div class="top" aria-live={if answers.progress.is_some() { "off" } else { "polite" }}>{ top }</div>
             <nav class="tabs" aria-label="View">
-                for (it, label) in tabs.into_iter().filter(|it| it.0 != Tab::Why || has_graphs(&view.query)) {
+                for (it, label) in tabs.into_iter().filter(|it| applies(it.0)) {
                     { choice(label, tab == it, on(&dispatch, move || Action::ShowTab(it))) }
                 }
             </nav>
@@ -91,6 +113,11 @@ pub fn AnswerPane(Props { view, answers, current, stop, retry }: &Props) -> Html
 
 fn headline(dispatch: &Dispatch, response: &Response) -> Html {
     let (report, explanation) = (&response.report, response.explanation.as_ref());
+    if let Some(refinement) = &response.refinement {
+        let tone = refinement.sound.map_or("doubtful", |sound| if sound { "good" } else { "bad" });
+        let (verdict, rest) = refinement.summary.split_once(':').unwrap_or_default();
+        return html! { <p class="headline"><strong class={tone}>{ verdict }</strong>{ rest }</p> };
+    }
     let aimed = response.stepper.as_ref().and_then(|stepper| stepper.headline.as_ref());
     let Some(headline) = explanation.map(|it| &it.headline).or(aimed).or(report.headline.as_ref()) else {
         let words = match report.status {
@@ -126,7 +153,7 @@ fn refusal(dispatch: &Dispatch, report: &Report, message: &Message) -> Html {
     html! {
         <div class="refusal" data-line={line}>
             <p><strong class="bad">{ format!("{kind}{file}{place}: ") }</strong>{ prose(&message.text) }</p>
-            if let Some(hint) = message.hint.as_ref().filter(|_| report.offers.is_empty()) {
+            if let Some(hint) = message.hint.as_ref().filter(|hint| !hint.starts_with("use `")) {
                 <p class="hint">{ "Hint: " }{ prose(hint) }</p>
             }
             for model in report.offers.iter().filter_map(|name| BuiltIn::named(name)) {

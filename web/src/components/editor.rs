@@ -14,7 +14,7 @@ extern "C" {
     fn new(
         parent: &Element,
         text: &str,
-        is_model: bool,
+        label: &str,
         read_only: bool,
         edited: &Closure<dyn Fn(String)>,
     ) -> Widget;
@@ -43,8 +43,8 @@ impl Problem {
 #[derive(Properties, PartialEq)]
 pub struct Props {
     pub text: AttrValue,
-    #[prop_or_default]
-    pub is_model: bool,
+    /// "Program" has linked lines, and "Model" is cat.
+    pub label: &'static str,
     /// Without it, the text is read-only. Give the component a new `key` to change it.
     #[prop_or_default]
     pub edited: Option<Callback<String>>,
@@ -57,7 +57,7 @@ pub fn Editor(props: &Props) -> Html {
     let (parent, widget) = (use_node_ref(), use_mut_ref(|| None::<Widget>));
     use_effect_with((), {
         let (parent, widget) = (parent.clone(), widget.clone());
-        let (text, is_model, edited) = (props.text.clone(), props.is_model, props.edited.clone());
+        let (text, label, edited) = (props.text.clone(), props.label, props.edited.clone());
         move |()| {
             let (read_only, edited) = (edited.is_none(), edited.unwrap_or_default());
             // CodeMirror takes no change while it reports one, so the page hears of it just after.
@@ -65,9 +65,8 @@ pub fn Editor(props: &Props) -> Html {
                 let edited = edited.clone();
                 yew::platform::spawn_local(async move { edited.emit(text) });
             });
-            widget.replace(
-                parent.cast().map(|parent| Widget::new(&parent, &text, is_model, read_only, &report)),
-            );
+            widget
+                .replace(parent.cast().map(|parent| Widget::new(&parent, &text, label, read_only, &report)));
             move || {
                 widget.take().iter().for_each(Widget::destroy);
                 drop(report);

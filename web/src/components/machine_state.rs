@@ -1,27 +1,16 @@
 //! One state of a machine: each thread with its code and its moves, and the tables.
 
-use std::rc::Rc;
-
 use weaklens_engine::{Cell, Move, Snapshot, Table, ThreadView};
 use yew::prelude::*;
 
-use super::{prose, thread_colour};
-use crate::app::Answer;
+use super::{on, prose, thread_colour};
+use crate::state::{Action, Dispatch};
 
-#[derive(Properties, PartialEq)]
-pub struct Props {
-    pub answer: Rc<Answer>,
-    /// Takes the move of this key.
-    pub take: Callback<String>,
-}
-
-#[component]
-pub fn MachineState(Props { answer, take }: &Props) -> Html {
-    let Some(snapshot) = answer.response.stepper.as_ref().and_then(|it| it.snapshots.last()) else {
-        return Html::default();
-    };
+/// `take` takes the move of a key.
+pub fn state(dispatch: &Dispatch, snapshot: &Snapshot, take: &Callback<String>) -> Html {
     let mut shortcuts = 1..=9;
-    let threads: Html = snapshot.threads.iter().map(|it| thread(it, &mut shortcuts, take)).collect();
+    let threads: Html =
+        snapshot.threads.iter().map(|it| thread(dispatch, it, &mut shortcuts, take)).collect();
     html! {
         <div class="state">
             <div class="threads">{ threads }</div>
@@ -37,7 +26,16 @@ fn on_take(take: &Callback<String>, offered: &Move) -> Option<Callback<MouseEven
     offered.refusal.is_none().then(|| take.reform(move |_| key.clone()))
 }
 
-fn thread(thread: &ThreadView, shortcuts: &mut impl Iterator<Item = u32>, take: &Callback<String>) -> Html {
+fn thread(
+    dispatch: &Dispatch,
+    thread: &ThreadView,
+    shortcuts: &mut impl Iterator<Item = u32>,
+    take: &Callback<String>,
+) -> Html {
+    let aside = |key: String, words: &'static str| {
+        let onclick = on(dispatch, move || Action::Aside(Some((key.clone(), 0))));
+        html! { <button class="quiet" {onclick}>{ words }</button> }
+    };
     let offer = |(index, it): (usize, &Move)| {
         let shortcut = if it.refusal.is_none() { shortcuts.next() } else { None };
         let disabled = it.refusal.is_some().to_string();
@@ -54,6 +52,9 @@ fn thread(thread: &ThreadView, shortcuts: &mut impl Iterator<Item = u32>, take: 
                     if it.refusal.is_none() { { prospect(it.keeps_target) } }
                 </button>
                 if let Some(reason) = reason { <p class="refused">{ prose(reason) }</p> }
+                if it.has_aside {
+                    { aside(it.key.clone(), if it.refusal.is_some() { "Best attempt" } else { "Certification" }) }
+                }
             </li>
         }
     };
@@ -71,6 +72,7 @@ fn thread(thread: &ThreadView, shortcuts: &mut impl Iterator<Item = u32>, take: 
             if !thread.registers.is_empty() {
                 <p class="registers">for (name, value) in &thread.registers { <code>{ format!("{name} = {value}") }</code> }</p>
             }
+            if let Some(key) = thread.aside.clone() { { aside(key, "Certification of its promises") } }
             <ul>{ moves }</ul>
         </section>
     }
@@ -132,8 +134,14 @@ fn table(table: &Table, snapshot: Option<&Snapshot>, take: &Callback<String>) ->
 }
 
 fn cell(cell: &Cell, reads: Html) -> Html {
+    let kinds = [
+        (cell.changed, "changed"),
+        (cell.text.is_empty(), "void"),
+        (cell.after_gap, "after-gap"),
+        (cell.tentative, "tentative"),
+    ];
     html! {
-        <td class={classes!(cell.changed.then_some("changed"), cell.text.is_empty().then_some("void"))}>
+        <td class={kinds.into_iter().filter(|kind| kind.0).map(|kind| kind.1).collect::<Classes>()}>
             <span class="readers">for thread in &cell.readers { <i class={thread_colour(*thread)} /> }</span>
             <code class="text">{ &cell.text }</code>
             for badge in &cell.badges {

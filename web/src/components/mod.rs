@@ -1,7 +1,9 @@
 //! The parts of the page, and the few helpers that they share.
 
 pub mod answer;
+mod certification;
 mod compile;
+mod drf;
 mod editor;
 mod examples;
 mod graph;
@@ -12,6 +14,7 @@ mod model;
 mod outcomes;
 pub mod program;
 mod reason;
+mod refine;
 mod step;
 mod why;
 

@@ -31,9 +31,9 @@ pub fn ModelTab(Props { view, latest }: &Props) -> Html {
     let Some(file) = built_in.map_or(Some(name.as_str()), |model| model.file) else {
         return html! {
             <div class="words alone">
-                <p>{ "This model is the machine of “Operational Aspects of C/C++ Concurrency”. It has no axioms: \
-                      the Step tab names each rule as it is used. These aspects can be switched." }</p>
-                <Aspects view={view.clone()} model={name.clone()} />
+                <p>{ built_in.map(|model| model.summary) }{ "." }</p>
+                <p>{ "This model is a machine, so it has no axioms. The Step tab names each rule as it is used." }</p>
+                if name.starts_with("viewfront") { <Aspects view={view.clone()} model={name.clone()} /> }
             </div>
         };
     };
@@ -68,7 +68,7 @@ pub fn ModelTab(Props { view, latest }: &Props) -> Html {
                 <Editor
                     key={format!("{name}/{shown}")}
                     text={model::file(&shown, files).unwrap_or_default().to_owned()}
-                    is_model=true
+                    label="Model"
                     {edited}
                     {problems}
                 />

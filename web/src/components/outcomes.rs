@@ -59,6 +59,7 @@ pub fn Outcomes(Props { answer, outdated }: &Props) -> Html {
     };
     let notices = [
         report.undefined.then(|| (Target::Undefined, "Undefined behaviour".to_owned())),
+        (report.racy == Some(true)).then(|| (Target::Race, "A race on L".to_owned())),
         report.hangs.then(|| (Target::Hang, "Can wait for ever".to_owned())),
     ];
     let flags = report.flags.iter().map(|flag| (Target::Flag(flag.clone()), format!("Flag {flag}")));

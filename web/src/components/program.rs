@@ -47,7 +47,7 @@ pub fn ProgramPane(Props { view, answers }: &Props) -> Html {
                 { number_field(&dispatch, "Loop bound", Some(view.query.unroll), 1..=Query::MAX_UNROLL, Action::SetUnroll) }
             </div>
             { notation() }
-            <Editor text={view.query.source.clone()} {edited} {problems} />
+            <Editor label="Program" text={view.query.source.clone()} {edited} {problems} />
             if !warnings.is_empty() {
                 <ul class="warnings" aria-label="Warnings">
                     for warning in &warnings {

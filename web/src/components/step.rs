@@ -11,8 +11,9 @@ use weaklens_engine::{Load, Report, Stepper, Verdict, Walk};
 use web_sys::{Element, HtmlInputElement};
 use yew::prelude::*;
 
+use super::certification::certification;
 use super::machine_options::MachineOptions;
-use super::machine_state::MachineState;
+use super::machine_state::state;
 use super::{on, prose, thread_colour, tone, use_dispatch};
 use crate::app::Answer;
 use crate::state::{Action, Dispatch};
@@ -132,8 +133,12 @@ pub fn StepTab(Props { view, answer, current }: &Props) -> Html {
                 <MachineOptions view={view.clone()} model={answer.response.report.model.clone()} />
             </div>
             <Timeline answer={answer.clone()} {position} {go} />
-            { commentary(stepper, note) }
-            <MachineState answer={answer.clone()} {take} />
+            if let (Some(shown), Some(place)) = (&stepper.certification, &stepper.walk.aside) {
+                { certification(&dispatch, shown, place) }
+            } else {
+                { commentary(stepper, note) }
+                for snapshot in stepper.snapshots.last().into_iter() { { state(&dispatch, snapshot, &take) } }
+            }
         </div>
     }
 }
@@ -195,6 +200,8 @@ fn commentary(stepper: &Stepper, note: Option<String>) -> Html {
             if let Some(note) = note.filter(|note| !note.is_empty() && stepper.obstacle.is_none()) {
                 <p class="meaning">{ note }</p>
             }
+            if let Some(outlook) = &stepper.outlook { <p class="outlook">{ outlook }</p> }
+            if let Some(race) = stepper.snapshots.last().and_then(|it| it.race.as_ref()) { <p class="end bad">{ prose(race) }</p> }
             if let Some((verdict, words)) = end { <p class={classes!("end", tone(*verdict))}>{ prose(words) }</p> }
             if let Some(obstacle) = stepper.obstacle.as_ref().filter(|_| is_foreign || position == stepper.timeline.len()) {
                 <p class="obstacle bad">{ prose(obstacle) }</p>

@@ -22,13 +22,7 @@ pub fn run(arguments: &Check, out: &mut dyn Write) -> Result<Exit> {
             writeln!(out, "{}: no `expect` line", source.path.display())?;
         }
         let folder = source.path.parent().unwrap_or(Path::new(""));
-        items.extend(models.iter().map(|model| Item {
-            source,
-            model: model.as_deref(),
-            folder,
-            random: None,
-            task: Task::Run,
-        }));
+        items.extend(models.iter().map(|model| Item::new(source, model.as_deref(), folder, Task::Run)));
     }
     let (mut exit, mut held, mut failed) = (Exit::Success, 0, 0);
     batch::all(&items, &arguments.batch.limits, arguments.batch.jobs, |answer| {

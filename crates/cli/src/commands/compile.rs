@@ -17,13 +17,7 @@ use crate::{Exit, text};
 pub fn run(arguments: &Compile, out: &mut dyn Write) -> Result<Exit> {
     let (source, focus) = (Source::read(&arguments.file), arguments.choice.focus(0));
     let task = Task::Compile(arguments.to.clone(), focus.clone());
-    let item = Item {
-        source: &source,
-        model: Some(Compilation::SOURCE_MODEL),
-        folder: Path::new(""),
-        random: None,
-        task,
-    };
+    let item = Item::new(&source, Some(Compilation::SOURCE_MODEL), Path::new(""), task);
     let answer = batch::one(item, &arguments.limits);
     if arguments.format != CompileFormat::Json {
         text::messages::print(&answer);

@@ -16,13 +16,7 @@ use crate::{Exit, text};
 pub fn run(arguments: &Explain, out: &mut dyn Write) -> Result<Exit> {
     let (source, focus) = (Source::read(&arguments.file), arguments.choice.focus(arguments.case.get() - 1));
     let task = Task::Explain(focus.clone());
-    let item = Item {
-        source: &source,
-        model: arguments.model.as_deref(),
-        folder: Path::new(""),
-        random: None,
-        task,
-    };
+    let item = Item::new(&source, arguments.model.as_deref(), Path::new(""), task);
     let answer = batch::one(item, &arguments.limits);
     let (report, explanation) = (&answer.response.report, answer.response.explanation.as_ref());
     let stepper = answer.response.stepper.as_ref();

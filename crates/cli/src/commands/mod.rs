@@ -2,9 +2,11 @@
 
 pub mod check;
 pub mod compile;
+pub mod drf;
 pub mod explain;
 pub mod link;
 pub mod models;
+pub mod refine;
 pub mod run;
 pub mod trace;
 

@@ -11,8 +11,17 @@ use crate::arguments::Models;
 use crate::{Exit, text};
 
 pub fn run(arguments: &Models, out: &mut dyn Write) -> Result<Exit> {
-    if arguments.name.as_deref().and_then(BuiltIn::named).is_some_and(|model| model.file.is_none()) {
-        writeln!(out, "This model is a machine. Its options, each after a colon:")?;
+    if let Some(model) =
+        arguments.name.as_deref().and_then(BuiltIn::named).filter(|model| model.file.is_none())
+    {
+        writeln!(
+            out,
+            "{}.\nThis model is a machine, so it has no text; `weaklens trace` names its rules.",
+            model.summary
+        )?;
+        if model.name != "viewfront" {
+            return Ok(Exit::Success);
+        }
         let rows =
             Aspect::ALL.map(Aspect::words).map(|(option, _, meaning)| vec![option.into(), meaning.into()]);
         text::aligned(&rows).iter().try_for_each(|line| writeln!(out, "  {line}"))?;

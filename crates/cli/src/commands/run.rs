@@ -18,11 +18,8 @@ pub fn run(arguments: &Run, out: &mut dyn Write) -> Result<Exit> {
     let pairs = sources.iter().flat_map(|source| models.iter().map(move |&model| (source, model)));
     let items: Vec<Item<'_>> = pairs
         .map(|(source, model)| Item {
-            source,
-            model,
-            folder: Path::new(""),
             random: arguments.random.sampling(),
-            task: Task::Run,
+            ..Item::new(source, model, Path::new(""), Task::Run)
         })
         .collect();
     let mut exit = Exit::Success;
@@ -78,6 +75,7 @@ pub fn json_line(answer: &Answer<'_>) -> Map<String, Value> {
             ("warnings", report.warnings.iter().map(text::messages::one_line).collect()),
         ],
     });
+    fields.extend(report.racy.map(|racy| ("racy", json!(racy))));
     fields.into_iter().map(|(name, value)| (name.into(), value)).collect()
 }
 

@@ -9,7 +9,7 @@ use weaklens_engine::model::BuiltIn;
 use weaklens_engine::{Focus, Load, Sampling, Task, Walk};
 use weaklens_lang::diagnostic::listed;
 
-use crate::arguments::{Trace, TraceFormat};
+use crate::arguments::{PlainFormat, Trace};
 use crate::batch::{self, Item};
 use crate::input::Source;
 use crate::{Exit, text};
@@ -24,14 +24,16 @@ pub fn run(arguments: &Trace, out: &mut dyn Write) -> Result<Exit> {
     // One chosen run needs no search.
     let single = arguments.run.map(|_| Sampling { runs: 1, seed: arguments.random.seed });
     let item = Item {
-        source: &source,
-        model: Some(arguments.model.as_deref().unwrap_or(default)),
-        folder: Path::new(""),
         random: arguments.random.sampling().or(single),
-        task: Task::Trace(focus.clone(), Walk::loading(load)),
+        ..Item::new(
+            &source,
+            Some(arguments.model.as_deref().unwrap_or(default)),
+            Path::new(""),
+            Task::Trace(focus.clone(), Walk::loading(load)),
+        )
     };
     let answer = batch::one(item, &arguments.limits);
-    if arguments.format == TraceFormat::Text {
+    if arguments.format == PlainFormat::Text {
         text::messages::print(&answer);
     }
     let (report, stepper) = (&answer.response.report, answer.response.stepper.as_ref());
@@ -41,15 +43,15 @@ pub fn run(arguments: &Trace, out: &mut dyn Write) -> Result<Exit> {
         super::ensure_understood(&focus, &stepper.with_context(no_machine)?.focus, &report.keys)?;
     }
     match (arguments.format, stepper) {
-        (TraceFormat::Json, _) => {
+        (PlainFormat::Json, _) => {
             let mut fields = super::run::json_line(&answer);
             fields.insert("trace".into(), json!(stepper));
             writeln!(out, "{}", Value::Object(fields))?;
         }
-        (TraceFormat::Text, Some(stepper)) => {
+        (PlainFormat::Text, Some(stepper)) => {
             write!(out, "{}", text::steps::trace(stepper, arguments.run.is_none()))?
         }
-        (TraceFormat::Text, None) => {}
+        (PlainFormat::Text, None) => {}
     }
     Ok(answer.exit())
 }

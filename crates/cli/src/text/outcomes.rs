@@ -58,6 +58,9 @@ pub fn report(answer: &Answer<'_>) -> String {
             Some(_) => "undefined behaviour: `weaklens trace --run K` prints a run",
             None => "undefined behaviour: `weaklens explain` shows where",
         }),
+        report.racy.map(|racy| {
+            if racy { "racy: the premise of the local DRF theorem fails" } else { "no race on L was found" }
+        }),
         report.hangs.then_some("some run waits for ever"),
         caveat(report),
     ];

@@ -39,6 +39,7 @@ fn state(snapshot: &Snapshot) -> Vec<String> {
     lines.extend(
         snapshot.end.as_ref().map(|(_, words)| format!("\n{STRONG}{}{STRONG:#}", paragraph(words, ""))),
     );
+    lines.extend(snapshot.race.as_ref().map(|race| format!("\n{BAD}{}{BAD:#}", paragraph(race, ""))));
     lines
 }
 

@@ -96,8 +96,19 @@ impl Ends {
 
 /// Without `reduce`, it tries every move, eager or not; tests compare the two.
 pub(crate) async fn exhaust<M: Run>(machine: &M, mebibytes: u32, reduce: bool, meter: &Meter) -> Summary {
+    exhaust_from(machine, machine.first_state(), mebibytes, reduce, meter).await
+}
+
+pub(crate) async fn exhaust_from<M: Run>(
+    machine: &M,
+    start: M::State,
+    mebibytes: u32,
+    reduce: bool,
+    meter: &Meter,
+) -> Summary {
+    let mut racy = machine.judges_races().then_some(false);
     let (mut hasher, mut offers, mut ends) = (Fingerprinter::default(), Offers::new(false), Ends::default());
-    let (mut stack, mut seen) = (vec![machine.first_state()], FxHashSet::default());
+    let (mut stack, mut seen) = (vec![start], FxHashSet::default());
     seen.insert(hasher.of(&stack[0]));
     let mut out_of_memory = false;
     while !meter.stopped.get()
@@ -114,6 +125,8 @@ pub(crate) async fn exhaust<M: Run>(machine: &M, mebibytes: u32, reduce: bool, m
         if let Some(end) = machine.end(&state, &offers) {
             ends.add(end, None);
         }
+        racy = racy.map(|found| found || machine.race(&state).is_some());
+        meter.spend(machine.take_work()).await;
         if !reduce {
             offers
                 .list
@@ -131,6 +144,12 @@ pub(crate) async fn exhaust<M: Run>(machine: &M, mebibytes: u32, reduce: bool, m
         meter.progress.set(Progress { states: seen.len() as u64, ..Progress::default() });
     }
     let summary = ends.summary();
-    let status = if stack.is_empty() { summary.status } else { Status::Stopped };
-    Summary { status, states: Some(seen.len() as u64), out_of_memory, ..summary }
+    let cut = if machine.was_bounded() { Status::Bounded } else { summary.status };
+    Summary {
+        status: if stack.is_empty() { cut } else { Status::Stopped },
+        racy,
+        states: Some(seen.len() as u64),
+        out_of_memory,
+        ..summary
+    }
 }

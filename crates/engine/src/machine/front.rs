@@ -44,6 +44,10 @@ impl Front {
         }
     }
 
+    pub fn is_within(&self, other: &Self) -> bool {
+        self.0.len() <= other.0.len() && self.0.iter().zip(&other.0).all(|(own, other)| own <= other)
+    }
+
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }

@@ -4,6 +4,7 @@
 mod buffered;
 pub(crate) mod explore;
 mod front;
+pub(crate) mod promising;
 pub(crate) mod random;
 mod release_acquire;
 pub(crate) mod run;
@@ -19,6 +20,7 @@ pub(crate) use self::release_acquire::ReleaseAcquire;
 use self::threads::{Control, Threads};
 pub use self::viewfront::Aspect;
 pub(crate) use self::viewfront::{Aspects, Viewfront};
+use crate::meter::Meter;
 use crate::protocol::Table;
 use crate::test::Test;
 
@@ -28,6 +30,7 @@ pub(crate) enum Kind {
     StoreBuffers,
     ReleaseAcquire,
     Viewfront(Aspects),
+    Promising(promising::Flavour),
 }
 
 /// Evaluates an expression with the machine of this kind, whatever its type.
@@ -41,6 +44,10 @@ macro_rules! with_machine {
             }
             Kind::ReleaseAcquire => {
                 let $machine = &ReleaseAcquire { test: $test };
+                $body
+            }
+            Kind::Promising(flavour) => {
+                let $machine = &$crate::machine::promising::Promising::new($test, flavour);
                 $body
             }
             Kind::Viewfront(aspects) => {
@@ -85,6 +92,41 @@ pub(crate) trait Machine {
     fn show(&self, value: &Value) -> String {
         value.show(&self.test().code.locations)
     }
+
+    /// The meter's steps that its premises have taken since the last call, if they search.
+    fn take_work(&self) -> usize {
+        0
+    }
+    /// Whether a premise has cut a search, or a move has guessed a value.
+    fn was_bounded(&self) -> bool {
+        false
+    }
+    /// Whether it exists to test the premise of a data-race-freedom theorem.
+    fn judges_races(&self) -> bool {
+        false
+    }
+    /// The race that refutes that premise in this state, in words.
+    fn race(&self, _: &Self::State) -> Option<String> {
+        None
+    }
+    /// Whether a move, or without one the thread as it stands, rests on a run of its own.
+    fn has_aside(&self, _: &Self::State, _: usize, _: Option<Self::Access>) -> bool {
+        false
+    }
+    fn aside(&self, _: &Self::State, _: usize, _: Option<Self::Access>) -> Option<Aside<Self::State>> {
+        None
+    }
+    /// What may be assumed of these locations from this state on.
+    async fn outlook(&self, _: &Self::State, _: &[String], _: &Meter) -> Option<String> {
+        None
+    }
+}
+
+/// A run that justifies a move, such as a certification; or the best attempt at one, and what stops it.
+pub(crate) struct Aside<S> {
+    pub start: S,
+    pub steps: Vec<(Description, S)>,
+    pub obstacle: Option<String>,
 }
 
 /// A move in words. They leave the thread out.
@@ -165,11 +207,18 @@ impl Premises {
 pub(crate) struct Offers<A> {
     pub list: Vec<Offer<A>>,
     pub premises: Premises,
+    /// Also list refused moves that only a person would think of trying.
+    pub thorough: bool,
 }
 
 impl<A> Offers<A> {
     pub fn new(in_words: bool) -> Self {
-        Self { list: Vec::new(), premises: Premises { in_words } }
+        Self { list: Vec::new(), premises: Premises { in_words }, thorough: in_words }
+    }
+
+    /// Every move, without words.
+    pub fn thorough() -> Self {
+        Self { thorough: true, ..Self::new(false) }
     }
 
     pub fn add(&mut self, thread: usize, access: A, standing: Standing) {

@@ -24,7 +24,7 @@ pub(crate) async fn one_run<M: Run>(
     let (mut state, mut offers) = (machine.first_state(), Offers::new(false));
     for _ in 0..MOVES {
         machine.offer(&state, &mut offers);
-        meter.spend(4 + offers.list.len() / 2).await;
+        meter.spend(4 + offers.list.len() / 2 + machine.take_work()).await;
         if let Some(end) = machine.end(&state, &offers) {
             return end;
         } else if meter.stopped.get() {

@@ -44,6 +44,8 @@ pub(crate) enum Cause {
     BehindPlainWrite(Location),
     /// A non-atomic access is unordered with an earlier write.
     PlainAccessBehind(Location),
+    /// There is an unseen message or a promise, and it or the access is non-atomic.
+    Race(Location),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

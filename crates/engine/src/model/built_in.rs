@@ -3,12 +3,14 @@
 use std::collections::BTreeMap;
 
 use weaklens_lang::ast::Feature::{
-    self, Array, BlindUpdate, Fence, Freeze, InlineAssembly, NonAtomicRmw, Print, StrongRelaxed, X86Test,
+    self, Array, BlindUpdate, Consume, Fence, Freeze, InlineAssembly, NonAtomic, NonAtomicRmw, Print,
+    ScAccess, StrongRelaxed, X86Test,
 };
 use weaklens_lang::ast::Format;
 use weaklens_lang::{Program, Span};
 
 use crate::machine::Kind;
+use crate::machine::promising::Flavour;
 
 #[derive(Debug)]
 pub struct BuiltIn {
@@ -24,6 +26,7 @@ pub struct BuiltIn {
 }
 
 pub(super) const X86_LACKS: &[Feature] = &[Print, Freeze];
+const IN_ORDER_LACKS: &[Feature] = &[InlineAssembly, X86Test, NonAtomicRmw, ScAccess, Consume, StrongRelaxed];
 const RC11_LACKS: &[Feature] = &[Print, Freeze, InlineAssembly, X86Test, NonAtomicRmw];
 
 pub const BUILT_IN: &[BuiltIn] = &[
@@ -101,6 +104,38 @@ pub const BUILT_IN: &[BuiltIn] = &[
             Array,
         ],
     },
+    BuiltIn {
+        name: "vrc11",
+        title: "vRC11",
+        summary: "An in-order machine with views, in which an access races only with earlier writes",
+        file: None,
+        machine: Some(Kind::Promising(Flavour::Vrc11)),
+        lacks: IN_ORDER_LACKS,
+    },
+    BuiltIn {
+        name: "vrc11-axioms",
+        title: "vRC11 (axioms)",
+        summary: "The same model, as axioms",
+        file: Some("vrc11-axioms.cat"),
+        machine: None,
+        lacks: IN_ORDER_LACKS,
+    },
+    BuiltIn {
+        name: "psir",
+        title: "PS-IR",
+        summary: "vRC11 for compilers: locations can be promised, and a racy read gives undef",
+        file: None,
+        machine: Some(Kind::Promising(Flavour::PsIr)),
+        lacks: IN_ORDER_LACKS,
+    },
+    BuiltIn {
+        name: "ps2.1",
+        title: "PS2.1",
+        summary: "The promising semantics: a thread may promise a write that it can make alone",
+        file: None,
+        machine: Some(Kind::Promising(Flavour::Ps2)),
+        lacks: &[InlineAssembly, X86Test, NonAtomicRmw, ScAccess, Consume, NonAtomic],
+    },
 ];
 
 impl BuiltIn {
@@ -139,8 +174,11 @@ impl BuiltIn {
     }
 }
 
-/// The program's first use of one of these constructs, in words.
-pub(super) fn first_missing(program: &Program, lacks: &[Feature]) -> Option<(&'static str, Span)> {
+/// The program's first use of one of these constructs, in words, with the nearest thing to it.
+pub(super) fn first_missing(
+    program: &Program,
+    lacks: &[Feature],
+) -> Option<(&'static str, &'static str, Span)> {
     let &(feature, span) = program.features.iter().find(|used| lacks.contains(&used.0))?;
     let what = match feature {
         InlineAssembly => "`asm`",
@@ -152,7 +190,17 @@ pub(super) fn first_missing(program: &Program, lacks: &[Feature]) -> Option<(&'s
         BlindUpdate => "a read-modify-write other than `cas`",
         StrongRelaxed => "the mode `srlx`",
         Array => "arrays",
+        ScAccess => "`sc` accesses",
+        Consume => "the mode `con`",
+        NonAtomic => "non-atomic accesses",
         _ => "this construct",
     };
-    Some((what, span))
+    let nearest = match feature {
+        ScAccess => "the nearest is `rel` or `acq`, with a `fence.sc` between two accesses; or ",
+        Consume => "the nearest is `acq`; or ",
+        NonAtomic | NonAtomicRmw | StrongRelaxed => "the nearest is `rlx`; or ",
+        BlindUpdate => "the nearest is `cas` in a loop; or ",
+        _ => "",
+    };
+    Some((what, nearest, span))
 }

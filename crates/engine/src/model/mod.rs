@@ -12,6 +12,8 @@ use weaklens_lang::{Diagnostic, Lowering, Program, Span};
 
 pub use self::built_in::{BUILT_IN, BuiltIn};
 use self::built_in::{X86_LACKS, first_missing};
+use crate::machine::promising::Flavour;
+use crate::machine::promising::local::Level;
 use crate::machine::{Aspect, Aspects, Kind};
 use crate::mixed::NodeKind;
 
@@ -29,6 +31,7 @@ pub const FILES: &[(&str, &str)] = files![
     "rc11-common.cat",
     "ex86.cat",
     "ex86-axioms.cat",
+    "vrc11-axioms.cat",
     "mixed-source.cat",
     "mixed-ex86.cat",
     "mixed-ex86-nt.cat"
@@ -92,7 +95,7 @@ impl Model {
         let Some(built_in) = BuiltIn::named(name) else { return Self::from_file(name, files) };
         let mut model = match built_in.file {
             Some(file) => Self { machine: built_in.machine, ..Self::built_in_file(file) },
-            None => Self::viewfront(name)?,
+            None => Self::machine(name, built_in)?,
         };
         model.lowering.scheme = Scheme::named(name);
         let options =
@@ -105,23 +108,33 @@ impl Model {
         Ok(Self { name: name.into(), title, lacks: built_in.lacks, ..model })
     }
 
-    fn viewfront(name: &str) -> Result<Self, ModelError> {
-        let options = Aspect::ALL.map(|aspect| aspect.words().0);
-        if let Some(unknown) = name.split(':').skip(1).find(|option| !options.contains(option)) {
-            let fault = Diagnostic::new(Span::default(), format!("`viewfront` has no option `{unknown}`"));
-            return Err(ModelError::Unknown(
-                fault.hint(format!("its options are {}", listed(options, "and"))),
-            ));
+    fn machine(name: &str, built_in: &BuiltIn) -> Result<Self, ModelError> {
+        let (aspects, mut options) = (Aspect::ALL.map(|aspect| aspect.words().0), name.split(':').skip(1));
+        let (unknown, hint) = match built_in.machine {
+            None => (
+                options.find(|option| !aspects.contains(option)),
+                format!("its options are {}", listed(aspects, "and")),
+            ),
+            Some(Kind::Promising(Flavour::Ps2)) => (
+                options.nth(usize::from(Level::of(name).is_some())),
+                "it takes one of `pf=x+y`, `ra=x+y` and `sc=x+y`".into(),
+            ),
+            Some(_) => (options.next(), "it has no options".into()),
+        };
+        if let Some(unknown) = unknown {
+            let fault =
+                Diagnostic::new(Span::default(), format!("`{}` has no option `{unknown}`", built_in.name));
+            return Err(ModelError::Unknown(fault.hint(hint)));
         }
         Ok(Self {
             name: name.into(),
             title: name.into(),
             plan: Plan::default(),
-            lowering: Lowering { spurious_failures: false, ..Lowering::default() },
+            lowering: Lowering { spurious_failures: built_in.machine.is_some(), ..Lowering::default() },
             porf_acyclic: false,
             coherent: false,
             has_axioms: false,
-            machine: Some(Kind::Viewfront(Aspects::of(name))),
+            machine: built_in.machine.or(Some(Kind::Viewfront(Aspects::of(name)))),
             lacks: &[],
         })
     }
@@ -183,14 +196,18 @@ impl Model {
 
     /// The first construct of the program that this model does not define, and the models that define all of them.
     pub fn unsupported(&self, program: &Program) -> Option<(Diagnostic, Vec<String>)> {
-        let (what, span) = first_missing(program, self.lacks)?;
+        let (what, nearest, span) = first_missing(program, self.lacks)?;
         let able = BUILT_IN.iter().filter(|model| first_missing(program, model.lacks).is_none());
         let offers: Vec<String> = able.map(|model| model.name.into()).collect();
         let hint = match offers[..] {
             [] => "no built-in model defines all that this test uses".into(),
             _ => format!("use {}", listed(&offers, "or")),
         };
-        Some((Diagnostic::new(span, format!("`{}` does not define {what}", self.name)).hint(hint), offers))
+        Some((
+            Diagnostic::new(span, format!("`{}` does not define {what}", self.name))
+                .hint(format!("{nearest}{hint}")),
+            offers,
+        ))
     }
 
     /// Remarks on modes that this model reads as another.

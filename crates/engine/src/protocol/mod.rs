@@ -1,5 +1,6 @@
 //! What can be asked of the engine, and what it answers. All of it is plain data that serialises.
 
+mod guarantees;
 mod step;
 
 use std::collections::BTreeMap;
@@ -8,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use weaklens_lang::{Diagnostic, Lowering, Position};
 use weaklens_render::Picture;
 
+pub use self::guarantees::*;
 pub use self::step::*;
 use crate::why::counted;
 
@@ -31,6 +33,8 @@ pub struct Query {
     /// A machine's search stops before it takes more than this many MiB.
     pub memory: u32,
     pub random: Option<Sampling>,
+    /// The set L that the local guarantees are asked about.
+    pub locations: Vec<String>,
 }
 
 impl Default for Query {
@@ -42,6 +46,7 @@ impl Default for Query {
             unroll: Lowering::DEFAULT_UNROLL,
             memory: Self::DEFAULT_MEMORY,
             random: None,
+            locations: Vec::new(),
         }
     }
 }
@@ -73,6 +78,10 @@ pub enum Task {
     Step(Focus, Walk),
     /// The same, with every state of the trace.
     Trace(Focus, Walk),
+    /// The outcomes, and the local data-race-freedom guarantees of PS2.1.
+    Drf,
+    /// The outcomes, and whether this program refines the query's in SEQ.
+    RefineSeq(String),
 }
 
 /// What to explain, and which page of the explanation. Pages that do not exist fall back to the last.
@@ -95,6 +104,8 @@ pub enum Target {
     Outcome(Vec<String>),
     Undefined,
     Hang,
+    /// A race of an L-machine.
+    Race,
     Flag(String),
 }
 
@@ -106,6 +117,8 @@ pub struct Response {
     pub compilation: Option<Compilation>,
     /// Absent if the model has no machine.
     pub stepper: Option<Stepper>,
+    pub drf: Option<LocalDrf>,
+    pub refinement: Option<Refinement>,
 }
 
 impl Response {
@@ -192,6 +205,8 @@ pub struct Report {
     pub positive: u64,
     pub undefined: bool,
     pub hangs: bool,
+    /// For an L-machine, whether a race was found, so that the premise of its theorem fails.
+    pub racy: Option<bool>,
     pub flags: Vec<String>,
     /// The answer to the test's own question.
     pub headline: Option<Headline>,

@@ -46,6 +46,8 @@ pub struct Walk {
     pub attempt_at: Option<Target>,
     /// Asks for a new trace in place of this one.
     pub load: Option<Load>,
+    /// The certification that is open: the key of its move or [`ThreadView::aside`], and a position in it.
+    pub aside: Option<(String, usize)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -66,7 +68,7 @@ impl Walk {
     /// After one more move. What was undone stays only if the move is the one that came next.
     pub fn then(mut self, key: String) -> Self {
         if self.trace.get(self.position) == Some(&key) {
-            return Self { position: self.position + 1, ..self };
+            return Self { position: self.position + 1, aside: None, ..self };
         }
         self.trace.truncate(self.position);
         self.trace.push(key);
@@ -94,6 +96,20 @@ pub struct Stepper {
     pub obstacle: Option<String>,
     /// The state at the position, or for [`super::Task::Trace`] the state at each one.
     pub snapshots: Vec<Snapshot>,
+    /// What may be assumed of the query's locations from the position on.
+    pub outlook: Option<String>,
+    pub certification: Option<Certification>,
+}
+
+/// A thread's run alone that fulfils its promises, or the best attempt at one.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Certification {
+    pub title: String,
+    pub timeline: Vec<Taken>,
+    /// One more than there are moves.
+    pub snapshots: Vec<Snapshot>,
+    pub obstacle: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -113,6 +129,8 @@ pub struct Snapshot {
     pub tables: Vec<Table>,
     /// How the run has ended, if it has.
     pub end: Option<(Verdict, String)>,
+    /// The race of an L-machine that this state has.
+    pub race: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -126,6 +144,8 @@ pub struct ThreadView {
     pub code: Vec<CodeLine>,
     pub registers: Vec<(String, String)>,
     pub moves: Vec<Move>,
+    /// The key of the certification of its promises, if it has any.
+    pub aside: Option<String>,
 }
 
 /// The text of a line is its three parts; `next` is what the thread does next.
@@ -151,6 +171,8 @@ pub struct Move {
     pub keeps_target: Option<bool>,
     /// The row and the column of the message that it reads, in the first table.
     pub cell: Option<(usize, usize)>,
+    /// A certification, or an attempt at one, opens under its key.
+    pub has_aside: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -175,6 +197,10 @@ pub struct Cell {
     pub readers: Vec<usize>,
     /// The last move changed it.
     pub changed: bool,
+    /// On a timeline, there is room between it and the cell before.
+    pub after_gap: bool,
+    /// It is promised, not written.
+    pub tentative: bool,
 }
 
 /// A front or a restriction, drawn onto the cell that it points at.

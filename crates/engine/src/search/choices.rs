@@ -1,6 +1,7 @@
 //! The ways on from a state. Which thread moves is a function of the state, so no graph is built twice.
 
 use smallvec::SmallVec;
+use weaklens_graph::cat::Scratch;
 use weaklens_graph::{EventId, Kind};
 use weaklens_lang::Location;
 use weaklens_lang::thread::{Action, Halt};
@@ -46,6 +47,8 @@ pub(super) enum Choice {
         read: usize,
         constant: usize,
     },
+    /// This event is the next in the order that the model's `with` chooses.
+    Linearise(EventId),
 }
 
 pub(super) enum Outlook {
@@ -87,12 +90,32 @@ impl State<'_> {
                 self.read_from(thread, None, strategy, choices);
             }
         } else if early.next().is_none() {
-            let Some(read) = self.symbols.self_justifying(&self.graph) else { return Outlook::Complete };
+            let Some(read) = self.symbols.self_justifying(&self.graph) else {
+                return self.linearisations(choices);
+            };
             choices
                 .extend((0..self.test.code.constants.len()).map(|constant| Choice::Guess { read, constant }));
             return Outlook::Guess;
         }
         if choices.len() > start { Outlook::Open } else { Outlook::DeadEnd }
+    }
+
+    /// Once the graph is whole, the events that can come next in the chosen order.
+    fn linearisations(&self, choices: &mut Vec<Choice>) -> Outlook {
+        let (plan, start) = (&self.test.model.plan, choices.len());
+        let Some((set, order)) = plan.linearised else { return Outlook::Complete };
+        let mut scratch = Scratch::default();
+        let mut evaluation = plan.on(&self.graph, &mut scratch);
+        let rest: Vec<EventId> =
+            evaluation.value(set).successors(0).filter(|it| !self.graph.chosen.contains(it)).collect();
+        let order = evaluation.value(order);
+        let first = rest.iter().filter(|&&event| rest.iter().all(|&other| !order.contains(other, event)));
+        choices.extend(first.map(|&event| Choice::Linearise(event)));
+        match (rest.is_empty(), choices.len() > start) {
+            (true, _) => Outlook::Complete,
+            (_, true) => Outlook::Open,
+            _ => Outlook::DeadEnd,
+        }
     }
 
     /// Lists the thread's choices if it can move without reading.
@@ -105,7 +128,7 @@ impl State<'_> {
             }
             (Phase::Unborn | Phase::Joining, _) => return false,
             (_, Action::Read { .. } | Action::Update { .. } | Action::Halt(_)) => return false,
-            (_, Action::Fence(_) | Action::Spawn | Action::Print(_)) => {
+            (_, Action::Fence(_) | Action::Spawn | Action::Freeze) => {
                 choices.push(Choice::Perform { thread, position: 0 })
             }
             (_, &Action::Write { location, .. }) => {

@@ -57,6 +57,7 @@ impl Runner {
 #[derive(Clone, Debug)]
 pub(super) struct Mark {
     events: usize,
+    chosen: usize,
     trail: usize,
     strands: u32,
     symbols: Symbols,
@@ -94,7 +95,13 @@ impl<'a> State<'a> {
 
     pub fn mark(&self) -> Mark {
         let events = self.graph.events.len();
-        Mark { events, trail: self.trail_length, strands: self.strands, symbols: self.symbols.clone() }
+        Mark {
+            events,
+            chosen: self.graph.chosen.len(),
+            trail: self.trail_length,
+            strands: self.strands,
+            symbols: self.symbols.clone(),
+        }
     }
 
     pub fn restore(&mut self, mark: &Mark) {
@@ -103,6 +110,7 @@ impl<'a> State<'a> {
         }
         (self.trail_length, self.strands) = (mark.trail, mark.strands);
         self.graph.truncate(mark.events);
+        self.graph.chosen.truncate(mark.chosen);
         if !self.symbols.reads.is_empty() {
             self.symbols.clone_from(&mark.symbols);
             self.symbols.reads.iter().for_each(|read| self.graph.events[read.event].source = read.source);
@@ -128,6 +136,7 @@ impl<'a> State<'a> {
             Choice::Perform { thread, position } => self.perform(thread, position),
             Choice::Read { thread, source, position } => self.read(thread, source, position),
             Choice::Wait { thread } => self.edit(thread).floor = next,
+            Choice::Linearise(event) => self.graph.chosen.push(event),
             Choice::Join { thread } => self.join(thread),
             Choice::Decide { thread, truth } => {
                 if let Action::Branch(Some(condition)) = self.runners[thread].thread.action() {
@@ -169,7 +178,9 @@ impl<'a> State<'a> {
             Action::Write { location, mode, value } => {
                 Event { written: Some(value.clone()), ..Event::new(Kind::Write, *mode, Some(*location)) }
             }
-            _ => unreachable!("no model here accepts `print`, and other actions have choices of their own"),
+            _ => {
+                unreachable!("no graph holds `undef` to freeze, and other actions have choices of their own")
+            }
         };
         self.add(thread, event, position);
         self.runners[thread].thread.resume(&self.test.code);

@@ -22,6 +22,7 @@ pub(super) enum Aim {
     Outcome(Goal),
     Undefined,
     Hang,
+    Race,
 }
 
 pub(super) struct Guide<'a, M: Run> {
@@ -64,6 +65,7 @@ impl<'a, M: Run> Guide<'a, M> {
                 goal.may_hold(&self.machine.test().program, &values)
             }
             (Aim::Undefined, Some(End::Stuck(_))) | (Aim::Hang, Some(End::Hang(_))) => true,
+            (Aim::Race, _) => self.machine.race(state).is_some(),
             _ => false,
         }
     }
@@ -77,8 +79,9 @@ impl<'a, M: Run> Guide<'a, M> {
     /// The state's fingerprint; `None` once the budget is spent.
     async fn visit(&mut self, state: &M::State) -> Option<Fingerprint> {
         let fingerprint = self.hasher.of(state);
-        self.meter.spend(self.hasher.state_cost()).await;
-        self.budget = self.budget.checked_sub(self.hasher.state_bytes())?;
+        let work = self.machine.take_work();
+        self.meter.spend(self.hasher.state_cost() + work).await;
+        self.budget = self.budget.checked_sub(self.hasher.state_bytes() + 40 * work)?;
         (!self.meter.stopped.get()).then_some(fingerprint)
     }
 
@@ -93,7 +96,7 @@ impl<'a, M: Run> Guide<'a, M> {
     /// The positions among the offers of the moves to the target. `None` if the budget ran out.
     async fn depth_first(&mut self, start: M::State) -> Option<Option<Vec<usize>>> {
         let (mut seen, mut offers, mut trail) =
-            (FxHashSet::default(), Offers::new(false), Trail::from([(0, 0)]));
+            (FxHashSet::default(), Offers::thorough(), Trail::from([(0, 0)]));
         let mut stack = vec![(start, 0)];
         while let Some((state, at)) = stack.pop() {
             let fingerprint = self.visit(&state).await?;
@@ -126,7 +129,7 @@ impl<'a, M: Run> Guide<'a, M> {
     /// Goes through the runs that break no premise, then those that break one, and so on; each kind by length.
     async fn breadth_first(&mut self) -> Option<Route> {
         let (mut seen, mut offers, mut trail) =
-            (FxHashSet::default(), Offers::new(false), Trail::from([(0, 0)]));
+            (FxHashSet::default(), Offers::thorough(), Trail::from([(0, 0)]));
         // Each state with its place in the trail and its distance from the start.
         let (mut seeds, mut furthest) = (VecDeque::from([(self.machine.first_state(), 0, 0)]), 0);
         for forced in 0..=FORCED_MOVES {
@@ -176,7 +179,7 @@ impl<'a, M: Run> Guide<'a, M> {
 
     /// The keys of these moves, up to and with the first that is refused.
     fn keys(&self, moves: &[usize]) -> Vec<String> {
-        let (mut state, mut offers, mut keys) = (self.machine.first_state(), Offers::new(false), Vec::new());
+        let (mut state, mut offers, mut keys) = (self.machine.first_state(), Offers::thorough(), Vec::new());
         for &index in moves {
             self.machine.offer(&state, &mut offers);
             let offer: &Offer<M::Access> = &offers.list[index];

@@ -7,9 +7,11 @@ mod snapshot;
 use self::guide::{Aim, Guide, Route};
 use crate::job::Analysis;
 use crate::machine::run::Run;
-use crate::machine::{Offers, random, with_machine};
+use crate::machine::{Description, Offer, Offers, Step, random, threads, with_machine};
 use crate::meter::Meter;
-use crate::protocol::{Focus, Headline, Load, Status, Stepper, Taken, Target, Verdict, Walk};
+use crate::protocol::{
+    Certification, Focus, Headline, Load, Snapshot, Status, Stepper, Taken, Target, Verdict, Walk,
+};
 use crate::{report, why};
 
 /// `None` if the model has no machine.
@@ -40,6 +42,9 @@ fn aim(analysis: &Analysis, focus: &Focus) -> Option<(Target, Aim, Headline)> {
             Target::Undefined if summary.undefined => {
                 (Aim::Undefined, why::notice_headline(test, Verdict::Undefined, "has undefined behaviour"))
             }
+            Target::Race if summary.racy == Some(true) => {
+                (Aim::Race, why::notice_headline(test, Verdict::Flagged, "has a race"))
+            }
             Target::Hang if summary.hangs => {
                 (Aim::Hang, why::notice_headline(test, Verdict::Hangs, "can wait for ever"))
             }
@@ -61,6 +66,7 @@ fn sampled_run(analysis: &Analysis, aim: &Aim) -> Option<u32> {
         }
         Aim::Undefined => ending("undefined"),
         Aim::Hang => ending("hang"),
+        Aim::Race => None,
     }
 }
 
@@ -116,12 +122,15 @@ async fn drive<M: Run>(
     walk.position = walk.position.min(timeline.len());
     let mut snapshots: Vec<_> = states.iter().map(|state| snapshot::of(machine, state)).collect();
     (1..snapshots.len()).for_each(|index| snapshot::mark_changes(&mut snapshots, index));
+    let (mut outlook, mut certification) = (None, None);
     if !every_state && let (Some(state), Some(mut current)) = (states.pop(), snapshots.pop()) {
+        outlook = machine.outlook(&state, &analysis.query.locations, meter).await;
+        certification = walk.aside.as_ref().and_then(|(key, _)| certify(machine, &state, key));
         if let Some((_, aim, _)) = &aimed {
             let absent =
                 matches!(aim, Aim::Outcome(goal) if analysis.summary.count(&analysis.test, goal) == 0);
             let hopeless = absent && analysis.summary.status == Status::Complete;
-            let (mut guide, mut offers) = (Guide::new(machine, aim, meter), Offers::new(false));
+            let (mut guide, mut offers) = (Guide::new(machine, aim, meter), Offers::thorough());
             machine.offer(&state, &mut offers);
             // Both lists are in order of threads.
             let moves = current.threads.iter_mut().flat_map(|thread| &mut thread.moves);
@@ -141,6 +150,8 @@ async fn drive<M: Run>(
         timeline,
         obstacle,
         snapshots,
+        outlook,
+        certification,
     }
 }
 
@@ -173,13 +184,7 @@ async fn replay<M: Run>(machine: &M, walk: &Walk, every_state: bool, meter: &Met
             replay.obstacle = Some(format!("{lead} {name} would have to {}, but {refusal}.", words.label));
             return replay;
         }
-        let sentence = format!("{}{} {}", name[..1].to_uppercase(), &name[1..], words.effect);
-        replay.timeline.push(Taken {
-            thread: offer.thread,
-            label: format!("{name}: {}", words.label),
-            rule: words.rule.into(),
-            sentence,
-        });
+        replay.timeline.push(taken(offer.thread, name, &words));
         machine.take(&mut state, offer.thread, offer.step);
         if every_state || done < walk.position {
             replay.states.drain(..if every_state { 0 } else { replay.states.len() - 1 });
@@ -191,4 +196,43 @@ async fn replay<M: Run>(machine: &M, walk: &Walk, every_state: bool, meter: &Met
         .as_ref()
         .map(|_| "A run gets this far and no further: no move from here leads to it.".into());
     replay
+}
+
+fn taken(thread: usize, name: &str, words: &Description) -> Taken {
+    let sentence = format!("{}{} {}", name[..1].to_uppercase(), &name[1..], words.effect);
+    Taken { thread, label: format!("{name}: {}", words.label), rule: words.rule.into(), sentence }
+}
+
+/// The certification of the move of this key, or of the thread of this short name.
+fn certify<M: Run>(machine: &M, state: &M::State, key: &str) -> Option<Certification> {
+    let (code, mut offers) = (&machine.test().code, Offers::thorough());
+    machine.offer(state, &mut offers);
+    let (thread, access, subject) = match offers.list.iter().find(|offer| machine.key(state, offer) == key) {
+        Some(&Offer { thread, step: Step::Access(access), .. }) => {
+            (thread, Some(access), format!(" after “{}”", machine.describe(state, thread, access).label))
+        }
+        _ => (
+            (0..code.routines.len()).find(|&thread| threads::short_name(code, thread) == key)?,
+            None,
+            String::new(),
+        ),
+    };
+    let name = &code.routines[thread].name;
+    let aside = machine.has_aside(state, thread, access).then(|| machine.aside(state, thread, access))??;
+    let show = |state: &M::State| {
+        let mut snapshot = Snapshot { end: None, race: None, ..snapshot::of(machine, state) };
+        snapshot.threads.retain(|shown| shown.thread == thread);
+        snapshot.threads.iter_mut().for_each(|shown| shown.moves.clear());
+        snapshot
+    };
+    let mut snapshots: Vec<Snapshot> =
+        [&aside.start].into_iter().chain(aside.steps.iter().map(|step| &step.1)).map(show).collect();
+    (1..snapshots.len()).for_each(|index| snapshot::mark_changes(&mut snapshots, index));
+    let timeline = aside.steps.iter().map(|step| taken(thread, name, &step.0)).collect();
+    Some(Certification {
+        title: format!("Certification of {name}{subject}"),
+        timeline,
+        snapshots,
+        obstacle: aside.obstacle,
+    })
 }

@@ -3,9 +3,9 @@
 use weaklens_lang::thread::{Action, Halt};
 
 use super::listing;
-use crate::machine::Offers;
 use crate::machine::run::{End, Run};
 use crate::machine::threads::{self, Cause, Phase, Stuck};
+use crate::machine::{Offer, Offers, Step};
 use crate::protocol::{Move, Snapshot, ThreadView, Verdict};
 use crate::report;
 use crate::search::Goal;
@@ -16,7 +16,7 @@ pub(super) fn of<M: Run>(machine: &M, state: &M::State) -> Snapshot {
     machine.offer(state, &mut offers);
     let view = |thread: usize| {
         let (runner, routine) = (&threads.runners[thread], &test.code.routines[thread]);
-        let describe = |offer: &crate::machine::Offer<M::Access>| {
+        let describe = |offer: &Offer<M::Access>| {
             let words = machine.describe_step(state, thread, offer.step);
             let (key, refusal) = (machine.key(state, offer), offer.standing.refusal().cloned());
             Move {
@@ -26,6 +26,7 @@ pub(super) fn of<M: Run>(machine: &M, state: &M::State) -> Snapshot {
                 refusal,
                 keeps_target: None,
                 cell: words.cell,
+                has_aside: matches!(offer.step, Step::Access(access) if machine.has_aside(state, thread, Some(access))),
             }
         };
         let status = match (runner.phase, runner.thread.action()) {
@@ -47,6 +48,7 @@ pub(super) fn of<M: Run>(machine: &M, state: &M::State) -> Snapshot {
             name: routine.name.clone(),
             status: status.into(),
             code: listing::of(test, thread, &machine.cursors(state, thread)),
+            aside: machine.has_aside(state, thread, None).then(|| threads::short_name(&test.code, thread)),
             registers: routine.names.iter().map(register).collect(),
             moves: offers.list.iter().filter(|offer| offer.thread == thread).map(describe).collect(),
         }
@@ -59,6 +61,7 @@ pub(super) fn of<M: Run>(machine: &M, state: &M::State) -> Snapshot {
     Snapshot {
         threads: shown.into_iter().map(view).collect(),
         tables: machine.tables(state),
+        race: machine.race(state),
         end: machine.end(state, &offers).map(|end| ending(test, &end)),
     }
 }
@@ -99,6 +102,10 @@ fn ending(test: &Test, end: &End) -> (Verdict, String) {
             let place = |location| test.code.locations.name(location);
             let what = match *cause {
                 Cause::Fault(fault) => fault.to_string(),
+                Cause::Race(at) => format!(
+                    "a data race: {} has a promise or a write that it has not seen, and one side is non-atomic",
+                    place(at)
+                ),
                 Cause::UnknownLocation(at) => {
                     format!("a read of uninitialised memory: it knows of no write to {}", place(at))
                 }

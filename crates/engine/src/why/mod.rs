@@ -53,6 +53,7 @@ pub(crate) fn targets_by_interest(analysis: &Analysis, focus: &Focus) -> impl It
     [
         focus.target.clone(),
         Some(Target::Undefined),
+        Some(Target::Race),
         Some(Target::Condition),
         first_outcome,
         Some(Target::Hang),

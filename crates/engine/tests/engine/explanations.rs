@@ -31,7 +31,7 @@ fn check(query: &Query, truth: bool) -> Vec<String> {
     let (test, goal, items) = (test(query), Goal::Condition(truth), naive::items(query));
     let (split, context) = (split(query, &goal), format!("{:?}\n{}", query.model, query.source));
     let shown = || split.cases.iter().flat_map(|case| &case.candidates).map(|candidate| &candidate.graph);
-    let mut wanted = candidates::all(&test, 4);
+    let mut wanted = candidates::all(&test, &items, 4);
     wanted.retain(|(_, outcome)| test.program.condition.as_ref().unwrap().holds(outcome) == truth);
     match split.coverage {
         Coverage::Whole => {

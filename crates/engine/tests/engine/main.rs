@@ -10,6 +10,7 @@ mod models;
 mod notation;
 mod pictures;
 mod programs;
+mod promises;
 mod searches;
 mod stepping;
 mod support;

@@ -31,7 +31,8 @@ fn the_models_are_ordered_by_strength() {
 #[test]
 fn a_copy_of_a_built_in_model_is_the_same_model() {
     for model in BUILT_IN.iter().filter(|model| model.file.is_some()) {
-        for source in seeds(20).map(|seed| random(seed, Flavour::C, 5)) {
+        let flavour = if model.name == "vrc11-axioms" { Flavour::InOrder } else { Flavour::C };
+        for source in seeds(20).map(|seed| random(seed, flavour, 5)) {
             assert_eq!(
                 found(&run(under_text(&source, &model.copy().unwrap()))),
                 outcomes(&source, model.name),

@@ -11,6 +11,10 @@ pub enum Flavour {
     Viewfront,
     /// Only release stores and acquire loads.
     ReleaseAcquire,
+    /// No sc accesses.
+    InOrder,
+    /// Nor non-atomic ones.
+    Atomic,
 }
 
 /// `WEAKLENS_SEEDS=20 cargo test` tries twenty times as many programs.
@@ -82,6 +86,11 @@ impl Writer {
             (false, 4..=7) => ".rlx .rlx .rlx .acq .acq .acq .sc .sc .sc .na",
             (false, _) => ".rlx .acq .rel .acqrel .sc",
         });
+        let mode = match (self.flavour, mode.as_str()) {
+            (Flavour::InOrder, ".sc") if kind < 8 && self.rng.u8(..3) == 0 => ".na",
+            (Flavour::InOrder | Flavour::Atomic, ".sc") | (Flavour::Atomic, ".na") => ".rlx",
+            (_, mode) => mode,
+        };
         let mut text = match kind {
             0..=3 => format!("{place}{mode} := {value}"),
             4..=7 => format!("{place}{mode}"),

@@ -14,6 +14,7 @@ use crate::support::{
 
 fn cases(count: u64, accesses: usize) -> impl Iterator<Item = weaklens_engine::Query> {
     seeds(count).map(move |seed| match seed % 3 {
+        _ if seed % 10 == 1 => query(&random(seed, Flavour::InOrder, accesses), "vrc11-axioms"),
         0 => query(&random(seed, Flavour::Mixed, accesses), ASM_MODELS[(seed / 3 % 3) as usize]),
         _ => query(&random(seed, Flavour::C, accesses), C_MODELS[(seed % 7) as usize]),
     })
@@ -38,7 +39,7 @@ fn the_two_searches_agree() {
 fn the_engine_agrees_with_brute_force() {
     for query in cases(150, 5) {
         let (test, items) = (test(&query), naive::items(&query));
-        let mut graphs = candidates::all(&test, 5);
+        let mut graphs = candidates::all(&test, &items, 5);
         graphs.retain(|(graph, _)| naive::judge(&items, graph).all_pass(Role::Axiom));
         let racy =
             graphs.iter().any(|(graph, _)| !naive::judge(&items, graph).all_pass(Role::UndefinedUnless));

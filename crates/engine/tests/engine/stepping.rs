@@ -5,7 +5,7 @@ use weaklens_engine::{
 };
 
 use crate::programs::{Flavour, random, seeds};
-use crate::support::{example, gallery, query, run};
+use crate::support::{example, gallery, query, run, test};
 
 const MP: &str =
     "thread { [x] := 1; [y].rel := 1 }\nthread { a := [y].acq; b := [x] }\nexists a == 1 && b == 0";
@@ -24,7 +24,9 @@ fn moves(stepper: &Stepper) -> impl Iterator<Item = &Move> {
 }
 
 fn cases(count: u64) -> impl Iterator<Item = Query> {
-    seeds(count).map(|seed| match seed % 5 {
+    seeds(count).map(|seed| match seed % 7 {
+        5 => query(&random(seed, Flavour::InOrder, 4), "psir"),
+        6 => query(&random(seed, Flavour::Atomic, 4), "ps2.1"),
         0 => query(&random(seed, Flavour::C, 4), "sc"),
         1 => query(&random(seed, Flavour::C, 4), "ra"),
         2 => query(&random(seed, Flavour::Mixed, 4), "ex86:nt"),
@@ -41,8 +43,7 @@ fn replayed(query: &Query, trace: &Stepper) -> (Verdict, String) {
 
 #[test]
 fn every_reported_trace_replays_to_its_outcome() {
-    let catalogue =
-        gallery().into_iter().map(|it| it.0).filter(|it| it.model.as_ref().unwrap().starts_with("viewfront"));
+    let catalogue = gallery().into_iter().map(|it| it.0).filter(|it| !test(it).model.has_axioms);
     for query in cases(100).chain(catalogue) {
         let (engine, report) = (Engine::default(), run(query.clone()));
         for row in report.rows.iter().filter(|row| row.verdict == Verdict::Allowed).take(6) {
@@ -161,8 +162,7 @@ fn a_trace_replays_on_an_edited_program_as_far_as_it_fits() {
 #[test]
 fn the_keys_of_a_state_are_distinct() {
     let mut rng = fastrand::Rng::with_seed(2);
-    let catalogue =
-        gallery().into_iter().map(|it| it.0).filter(|it| it.model.as_ref().unwrap().starts_with("viewfront"));
+    let catalogue = gallery().into_iter().map(|it| it.0).filter(|it| !test(it).model.has_axioms);
     for query in cases(60).chain(catalogue) {
         let (engine, mut walk) = (Engine::default(), Walk::default());
         loop {

@@ -88,7 +88,7 @@ pub fn key(graph: &Graph) -> String {
     let events: BTreeSet<String> = graph.events.iter().enumerate().map(describe).collect();
     let mo: Vec<Vec<_>> =
         graph.mo.iter().map(|order| order.iter().map(|&write| name(write)).collect()).collect();
-    format!("{events:?} {mo:?}")
+    format!("{events:?} {mo:?} {:?}", graph.chosen.iter().map(|&event| name(event)).collect::<Vec<_>>())
 }
 
 pub fn example(name: &str) -> String {

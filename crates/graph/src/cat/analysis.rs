@@ -27,6 +27,7 @@ impl Plan {
                     node.operands().iter().map(|&operand| growth[operand]).max().unwrap_or(Growth::Local);
                 growth[id] = match node {
                     Node::Base(Base::FinalWrites) => Growth::Unknown,
+                    Node::Base(Base::Chosen) => Growth::Growing,
                     Node::Base(Base::Rf) if late_sources => Growth::Growing,
                     Node::Complement(negated) | Node::Difference(_, negated)
                         if growth[negated] != Growth::Local =>

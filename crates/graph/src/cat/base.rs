@@ -11,6 +11,7 @@ pub enum Base {
     Po,
     Rf,
     Mo,
+    Chosen,
     Loc,
     Int,
     Ext,
@@ -31,10 +32,11 @@ pub enum Base {
 }
 
 /// Each with its name and its meaning.
-pub(super) const BUILT_IN: [(Base, &str, &str); 30] = [
+pub(super) const BUILT_IN: [(Base, &str, &str); 31] = [
     (Base::Po, "po", "Program order: the first comes before the second in the code."),
     (Base::Rf, "rf", "Reads-from: the read takes its value from this write."),
     (Base::Mo, "mo", "Modification order: the second write replaces the first."),
+    (Base::Chosen, "chosen", "The execution has chosen this order for them."),
     (Base::Loc, "loc", "They access the same location."),
     (Base::Int, "int", "They are in the same thread."),
     (Base::Ext, "ext", "They are in different threads."),
@@ -77,8 +79,10 @@ impl Base {
     }
 
     pub(super) fn is_set(self) -> bool {
-        !matches!(self, Self::Po | Self::Rf | Self::Mo | Self::Loc | Self::Int | Self::Ext | Self::Id)
-            && !self.is_dependency()
+        !matches!(
+            self,
+            Self::Po | Self::Rf | Self::Mo | Self::Chosen | Self::Loc | Self::Int | Self::Ext | Self::Id
+        ) && !self.is_dependency()
     }
 
     pub(super) fn is_dependency(self) -> bool {
@@ -87,7 +91,7 @@ impl Base {
 
     /// Whether the events' labels and program order settle it.
     pub(super) fn is_static(self) -> bool {
-        !matches!(self, Self::Rf | Self::Mo | Self::FinalWrites) && !self.is_dependency()
+        !matches!(self, Self::Rf | Self::Mo | Self::Chosen | Self::FinalWrites) && !self.is_dependency()
     }
 
     fn has(self, graph: &Graph, id: usize, event: &Event) -> bool {
@@ -131,6 +135,7 @@ impl Base {
                     .flat_map(|order| order.windows(2).rev())
                     .for_each(|pair| precede(out, pair[0], pair[1]));
             }
+            Self::Chosen => graph.chosen.windows(2).rev().for_each(|pair| precede(out, pair[0], pair[1])),
             Self::Loc => {
                 // Each location's initial write gathers its accesses.
                 let accesses = || events().filter_map(|(id, event)| Some((id, event.location?.index())));

@@ -77,6 +77,14 @@ impl Compiler<'_> {
                         self.plan.shown.push((name.clone(), node));
                     }
                 }
+                Item::With { binding, set, order } => {
+                    let chosen = (self.sorted(set, true)?, self.sorted(order, false)?);
+                    if self.plan.linearised.replace(chosen).is_some() {
+                        return Err(Diagnostic::new(binding.body.span, "a model can have one `with`")
+                            .hint("choose one order for both"));
+                    }
+                    self.define(&Let { recursive: false, bindings: vec![binding.clone()] })?;
+                }
                 Item::Unshow(names) => self.plan.shown.retain(|(name, _)| !names.contains(name)),
             }
         }

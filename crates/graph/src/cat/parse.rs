@@ -5,7 +5,8 @@ use weaklens_lang::{Diagnostic, Span, limits};
 
 use super::syntax::{Binding, CheckItem, Expr, ExprKind, File, Infix, Item, Let, Role, Test, Unary};
 
-const KEYWORDS: [&str; 13] = [
+const KEYWORDS: [&str; 14] = [
+    "with",
     "let",
     "rec",
     "and",
@@ -21,20 +22,8 @@ const KEYWORDS: [&str; 13] = [
     "unshow",
 ];
 /// The parts of herd7's language that are left out.
-const UNSUPPORTED: [&str; 12] = [
-    "with",
-    "procedure",
-    "call",
-    "forall",
-    "if",
-    "match",
-    "try",
-    "fun",
-    "enum",
-    "instructions",
-    "assert",
-    "catdep",
-];
+const UNSUPPORTED: [&str; 11] =
+    ["procedure", "call", "forall", "if", "match", "try", "fun", "enum", "instructions", "assert", "catdep"];
 
 struct Parser<'a> {
     scan: Scanner<'a>,
@@ -122,6 +111,8 @@ impl Parser<'_> {
         } else if self.scan.eat_word("include") {
             let (name, span) = self.string()?;
             Item::Include(name, span)
+        } else if self.scan.eat_word("with") {
+            self.linearisation(sentence)?
         } else if self.scan.eat_word("show") {
             Item::Show(self.list(Self::shown)?)
         } else if self.scan.eat_word("unshow") {
@@ -129,6 +120,23 @@ impl Parser<'_> {
         } else {
             Item::Check(self.check(sentence)?)
         })
+    }
+
+    fn linearisation(&mut self, sentence: Option<String>) -> Result<Item, Diagnostic> {
+        const FORM: &str = "the form is `with order from linearisations(S, r)`";
+        let name = self.name("a name")?;
+        if !self.scan.eat_word("from") {
+            return Err(self.unexpected("`from`", FORM));
+        }
+        let Expr { kind, span } = self.expression()?;
+        let body = Expr { kind: ExprKind::Name("chosen".into()), span };
+        match kind {
+            ExprKind::Call(function, arguments) if function == "linearisations" && arguments.len() == 2 => {
+                let binding = Binding { name, parameters: Vec::new(), body, sentence };
+                Ok(Item::With { binding, set: arguments[0].clone(), order: arguments[1].clone() })
+            }
+            _ => Err(Diagnostic::new(span, "`with` can only choose among linearisations").hint(FORM)),
+        }
     }
 
     fn list<T>(&mut self, item: fn(&mut Self) -> Result<T, Diagnostic>) -> Result<Vec<T>, Diagnostic> {

@@ -126,6 +126,8 @@ pub struct Plan {
     pub checks: Vec<Check>,
     /// The relations that the model offers for pictures.
     pub shown: Vec<(String, NodeId)>,
+    /// The set that each execution chooses an order of, and the relation that this must respect.
+    pub linearised: Option<(NodeId, NodeId)>,
     /// Operands come before what uses them.
     pub(super) nodes: Vec<Node>,
     pub(super) facts: Vec<Facts>,

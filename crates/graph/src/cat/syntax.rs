@@ -16,6 +16,12 @@ pub enum Item {
     /// Relations to offer in pictures, each with its name.
     Show(Vec<(String, Expr)>),
     Unshow(Vec<String>),
+    /// `with name from linearisations(set, order)`. The binding gives the chosen order its name.
+    With {
+        binding: Binding,
+        set: Expr,
+        order: Expr,
+    },
 }
 
 #[derive(Clone, Debug)]

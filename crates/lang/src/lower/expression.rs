@@ -39,8 +39,12 @@ impl<'a> Lowerer<'a> {
             }
             ExprKind::Rmw(access, rmw) => lowerer.rmw(access, rmw, span),
             ExprKind::Choice(left, right) => lowerer.choice(left, right, span),
-            // No value of these models is `undef`, and on any other `freeze` is the identity.
-            ExprKind::Freeze(operand) => lowerer.expression(operand),
+            ExprKind::Freeze(operand) => {
+                let (value, to) = (lowerer.expression(operand)?, lowerer.temporary(span)?);
+                lowerer.constants.extend([Value::Int(0), Value::Int(1)]);
+                lowerer.emit(Op::Freeze(to, value), span);
+                Ok(Pure::Register(to))
+            }
             ExprKind::Call(name, arguments) => lowerer.call(name, arguments, span),
         })
     }

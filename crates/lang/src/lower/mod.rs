@@ -5,7 +5,7 @@ mod statement;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::ast::{Block, Format, Owner, Program, assigned_registers, extent};
+use crate::ast::{Block, Format, Owner, PRINTED, Program, extent};
 use crate::code::{Code, Instruction, Op, Pure, Role, Routine, Slot};
 use crate::condition::Observable;
 use crate::diagnostic::{Diagnostic, Span};
@@ -156,7 +156,7 @@ impl<'a> Lowerer<'a> {
         };
         (self.routine, self.live, self.peak) = (routine, 0, 0);
         self.scopes = vec![Scope::default()];
-        for (name, span) in blocks.iter().flat_map(|block| assigned_registers(block)) {
+        for (name, span) in blocks.iter().flat_map(|block| self.program.registers_in(block)) {
             let register = self.declare(name, span)?;
             let names = &mut self.code.routines[routine].names;
             // A herd7 test's helper registers have names that no user could write.
@@ -179,6 +179,9 @@ impl<'a> Lowerer<'a> {
             {
                 self.code.slots[slot] = Slot::Register { routine, register: self.declare(name, span)? };
             }
+        }
+        if let Some(&Pure::Register(printed)) = self.scopes[0].names.get(PRINTED) {
+            self.emit(Op::Assign(printed, Pure::Constant(Value::Null)), span);
         }
         body(self)?;
         self.emit(Op::End, Span::default());

@@ -1,11 +1,11 @@
 //! Statements to instructions.
 
 use super::Lowerer;
-use crate::ast::{Block, Expr, Statement, StatementKind, assigned_registers, extent};
+use crate::ast::{Block, Expr, PRINTED, Statement, StatementKind, assigned_registers, extent};
 use crate::code::{Address, Change, Op, Pure, Role};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::mode::{AccessKind, Mode};
-use crate::operator::{Fault, UnaryOp};
+use crate::operator::{BinaryOp, Fault, UnaryOp};
 use crate::value::Value;
 
 impl<'a> Lowerer<'a> {
@@ -61,7 +61,7 @@ impl<'a> Lowerer<'a> {
             StatementKind::Par(branches) => Op::Spawn(self.branches(branches, span)?),
             StatementKind::Assume(condition) => Op::Assume(self.expression(condition)?),
             StatementKind::Assert(condition) => Op::Require(self.expression(condition)?, Fault::Assertion),
-            StatementKind::Print(value) => Op::Print(self.expression(value)?),
+            StatementKind::Print(value) => return self.print(value, span),
         };
         self.emit(op, span);
         Ok(())
@@ -81,6 +81,21 @@ impl<'a> Lowerer<'a> {
         } else {
             self.access(AccessKind::Fence, mode, span, Op::Fence);
         }
+        Ok(())
+    }
+
+    /// A system call is an sc fence. The thread's register `print` holds its value, paired with any earlier ones.
+    fn print(&mut self, value: &'a Expr, span: Span) -> Result<(), Diagnostic> {
+        let value = self.expression(value)?;
+        self.fence(Mode::Sc, span)?;
+        let Some(&Pure::Register(printed)) = self.scopes[0].names.get(PRINTED) else { return Ok(()) };
+        let is_first = Pure::binary(BinaryOp::Equal, Pure::Register(printed), Pure::Constant(Value::Null));
+        let to_later = self.emit(Op::JumpUnless(is_first, 0), span);
+        self.emit(Op::Assign(printed, value.clone()), span);
+        let to_end = self.emit(Op::Jump(0), span);
+        self.land(to_later);
+        self.emit(Op::Assign(printed, Pure::binary(BinaryOp::Pair, Pure::Register(printed), value)), span);
+        self.land(to_end);
         Ok(())
     }
 

@@ -25,14 +25,15 @@ pub enum Action {
         mode: Mode,
         failure: Mode,
     },
-    /// Answer this and the next two with [`Thread::resume`].
+    /// Answer this and the next with [`Thread::resume`].
     Write {
         location: Location,
         mode: Mode,
         value: Value,
     },
     Fence(Mode),
-    Print(Value),
+    /// A `freeze` of `undef`. Answer with [`Thread::resume_freeze`].
+    Freeze,
     /// Run [`Thread::children`], each from [`Thread::start`], and answer with [`Thread::join`].
     Spawn,
     /// A free choice, or a branch on this symbolic value. Answer with [`Thread::decide`].
@@ -82,7 +83,7 @@ pub struct Thread {
     registers: Vec<Value>,
     action: Action,
     events: u32,
-    /// Writes, prints and spawns.
+    /// Writes and spawns.
     effects: u32,
     steps: Incidental<u32>,
     taint: Option<Box<Taint>>,
@@ -248,6 +249,19 @@ impl Thread {
         self.go_to(code, self.at + 1);
     }
 
+    pub fn resume_freeze(&mut self, code: &Code, value: Value) {
+        if let Op::Freeze(to, _) = *self.op(code) {
+            self.set(to, value);
+            self.go_to(code, self.at + 1);
+        }
+    }
+
+    /// Whether its action, or one after it, may be a store to `location` in this mode.
+    pub fn may_store(&self, code: &Code, location: Location, mode: Mode) -> bool {
+        let ahead = &code.routines[self.routine].instructions[self.horizon(code).min(self.at)..];
+        ahead.iter().any(|it| matches!(&it.op, Op::Store { address, mode: own, .. } if *own == mode && code.may_reach(address, location)))
+    }
+
     pub fn resume(&mut self, code: &Code) {
         self.events += 1;
         self.effects += u32::from(!matches!(self.action, Action::Fence(_)));
@@ -332,12 +346,16 @@ impl Thread {
                 let value = self.evaluate(condition)?;
                 match value.truth() {
                     Some(truth) => return Ok(self.branch(op, truth).map(Action::Halt)),
-                    None => Action::Branch(Some(value)),
+                    // A branch on `undef` may go either way.
+                    None => Action::Branch(Some(value).filter(|value| *value != Value::Undef)),
                 }
             }
             Op::Choose(_) => Action::Branch(None),
             Op::Fence(mode) => Action::Fence(*mode),
-            Op::Print(value) => Action::Print(self.evaluate(value)?),
+            Op::Freeze(to, value) => match self.evaluate(value)? {
+                Value::Undef => Action::Freeze,
+                value => return Ok(self.assign(*to, value)),
+            },
             Op::Spawn(_) => Action::Spawn,
             Op::End => Action::Halt(Halt::Done),
             Op::Jump(target) => {

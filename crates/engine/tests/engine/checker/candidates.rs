@@ -2,10 +2,13 @@
 
 use itertools::Itertools;
 use weaklens_engine::test::Test;
+use weaklens_graph::cat::syntax::Item;
 use weaklens_graph::{Event, Graph, Kind};
 use weaklens_lang::code::Slot;
 use weaklens_lang::thread::{Action, Halt};
 use weaklens_lang::{Code, Thread, Value};
+
+use super::naive;
 
 #[derive(Clone)]
 struct Run {
@@ -16,7 +19,7 @@ struct Run {
 }
 
 /// Each with its outcome. Reads return the program's constants, or numbers up to `largest`.
-pub fn all(test: &Test, largest: i64) -> Vec<(Graph, Vec<Value>)> {
+pub fn all(test: &Test, items: &[Item], largest: i64) -> Vec<(Graph, Vec<Value>)> {
     let code = &test.code;
     let values: Vec<Value> = (0..=largest).map(Value::Int).chain(code.constants.clone()).unique().collect();
     let mut start = Run {
@@ -34,8 +37,12 @@ pub fn all(test: &Test, largest: i64) -> Vec<(Graph, Vec<Value>)> {
                     run.threads[routine].as_ref().unwrap().0.final_value(code, register).unwrap().clone()
                 }
             };
-            let outcome = code.slots.iter().map(value).collect();
-            candidates.push((graph, outcome));
+            let outcome = code.slots.iter().map(value).collect_vec();
+            let chooses = items.iter().any(|item| matches!(item, Item::With { .. }));
+            let orders = if chooses { naive::judge(items, &graph).linearisations } else { vec![Vec::new()] };
+            candidates.extend(
+                orders.into_iter().map(|chosen| (Graph { chosen, ..graph.clone() }, outcome.clone())),
+            );
         }
     }
     candidates
@@ -124,7 +131,9 @@ fn graphs(events: &[Event], code: &Code) -> Vec<Graph> {
         events.iter().zip(rf).map(|(it, source)| Event { source, ..it.clone() }).collect_vec()
     };
     let every_rf = ids().map(sources).multi_cartesian_product().map(with_sources);
-    every_rf.flat_map(|events| every_mo().map(move |mo| Graph { events: events.clone(), mo })).collect()
+    every_rf
+        .flat_map(|events| every_mo().map(move |mo| Graph { events: events.clone(), mo, chosen: Vec::new() }))
+        .collect()
 }
 
 /// Whether each thread of `start` begins one of `whole`, with the same `rf` and `mo` as far as it has them.

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
+use itertools::Itertools;
 use weaklens_engine::{Query, model};
 use weaklens_graph::cat::syntax::{Binding, CheckItem, Expr, ExprKind, Infix, Item, Let, Role, Test, Unary};
 use weaklens_graph::{Event, Graph, Kind, cat};
@@ -34,6 +35,8 @@ pub struct Judgement<'a> {
     /// At the end of the text.
     pub scope: Scope<'a>,
     pub checks: Vec<(&'a CheckItem, bool)>,
+    /// The orders that a `with` could choose.
+    pub linearisations: Vec<Vec<usize>>,
 }
 
 impl Judgement<'_> {
@@ -43,10 +46,19 @@ impl Judgement<'_> {
 }
 
 pub fn judge<'a>(items: &'a [Item], graph: &Graph) -> Judgement<'a> {
-    let (mut scope, mut checks) = (Scope::of(graph), Vec::new());
+    let (mut scope, mut checks, mut linearisations) = (Scope::of(graph), Vec::new(), vec![Vec::new()]);
     for item in items {
         match item {
             Item::Let(definitions) => scope.define(definitions),
+            Item::With { binding, set, order } => {
+                let (set, order) = (scope.value(set), scope.value(order));
+                let members = set.iter().map(|pair| pair.0).permutations(set.len());
+                linearisations = members
+                    .filter(|it| it.iter().tuple_combinations().all(|(&a, &b)| !order.contains(&(b, a))))
+                    .collect();
+                scope.values.insert(&binding.name, Rc::new(scope.value(&binding.body)));
+                scope.bindings.insert(&binding.name, binding);
+            }
             Item::Check(check) => {
                 let value = scope.value(&check.body);
                 let holds = match check.test {
@@ -59,7 +71,7 @@ pub fn judge<'a>(items: &'a [Item], graph: &Graph) -> Judgement<'a> {
             _ => {}
         }
     }
-    Judgement { scope, checks }
+    Judgement { scope, checks, linearisations }
 }
 
 fn sequence(first: &Pairs, second: &Pairs) -> Pairs {
@@ -90,6 +102,7 @@ impl<'a> Scope<'a> {
             ("po", closure(relation(&|from, to| events[to].after.contains(&from)))),
             ("rf", relation(&|from, to| events[to].source == Some(from))),
             ("mo", closure(mo.collect())),
+            ("chosen", graph.chosen.iter().copied().tuple_combinations().collect()),
             (
                 "loc",
                 relation(&|from, to| {
