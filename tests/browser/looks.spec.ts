@@ -37,8 +37,6 @@ test("every example opens, and nothing collides in its graph", async ({ page, si
     await openExample(page, name);
     await expect(page.locator(".refusal")).toHaveCount(0);
     if (await page.locator(".move, .drf, .behaviour").count()) continue;
-    // An outcome without a candidate has no graph, but the first row always has.
-    if (!(await page.locator("svg.graph").count())) await page.locator(".outcomes tbody tr").first().click();
     expect(await page.locator("svg.graph").evaluate(collisions), name).toEqual([]);
   }
 });

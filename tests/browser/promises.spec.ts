@@ -66,7 +66,7 @@ test("load introduction is undefined in the source, and gives undef in the IR", 
   await expect(headline(page)).toContainText("is forbidden in PS-IR");
 });
 
-test("SEQ accepts one change and distinguishes another", async ({ page }) => {
+test("SEQ accepts one change and distinguishes another", async ({ page, site }) => {
   await openExample(page, "SEQ-load");
   await expect(headline(page)).toContainText("Sound the new program refines the old, over the values 0, 1, undef");
   await openExample(page, "SEQ-store");
@@ -77,4 +77,6 @@ test("SEQ accepts one change and distinguishes another", async ({ page }) => {
   await expect(headline(page)).toContainText("Sound");
   await page.keyboard.type("}");
   await expect(page.locator(".refusal")).toContainText("Error in the new program at line 1");
+  await open(page, site);
+  await expect(page.getByRole("textbox", { name: "New program" })).toContainText("t := [x].na");
 });

@@ -6,8 +6,7 @@ thread {
 }
 thread {
   a := [x].rlx
-  b := [y].rlx
 }
-forall b == 0
+exists a == 1
 
-expect rc11-ex86 always
+expect rc11-ex86 allowed

@@ -83,15 +83,19 @@ fn use_persistence(page: &UseReducerHandle<Page>) -> bool {
         let saved = saved.setter();
         move |page: &Page| {
             let before = previous.replace(page.clone());
-            let (old, new) = (&before.view.query, &page.view.query);
+            let (old, new) = (&before.view, &page.view);
             if before.view != page.view {
                 navigation::record(&before, page);
             }
-            let edited = page.change == Change::Typed || (old.source == new.source && old.files == new.files);
-            if old != new && page.change != Change::Restored && edited {
+            let edited = page.change == Change::Typed || drafts::same_text(old, new);
+            if (&old.query, &old.after) != (&new.query, &new.after)
+                && page.change != Change::Restored
+                && edited
+            {
                 saved.set(drafts::save_edit(old, new));
             }
-            let name = gallery::name_of(&new.source).map(|name| format!("{name} · ")).unwrap_or_default();
+            let name =
+                gallery::name_of(&new.query.source).map(|name| format!("{name} · ")).unwrap_or_default();
             gloo_utils::document().set_title(&format!("{name}weaklens"));
             let view = (page.change == Change::Typed).then(|| page.view.clone());
             let pause =

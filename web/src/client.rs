@@ -103,7 +103,7 @@ impl Inner {
     }
 
     fn send_request(&self, afresh: bool) {
-        if let Some(request) = self.unanswered.clone() {
+        if let Some(request) = self.unanswered.clone().map(Box::new) {
             self.send(&Command::Ask { ticket: self.ticket, request, afresh });
         }
     }

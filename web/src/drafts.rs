@@ -6,6 +6,7 @@
 use js_sys::Date;
 use serde::{Deserialize, Serialize};
 use weaklens_engine::Query;
+use weaklens_engine::link::{Tab, View};
 use web_sys::Storage;
 
 /// With the version of the format. The time of the first edit follows.
@@ -16,8 +17,26 @@ pub struct Draft {
     #[serde(skip)]
     pub key: String,
     pub query: Query,
+    /// The Refine view's new program.
+    #[serde(default)]
+    pub after: Option<String>,
     /// In milliseconds since 1970.
     pub edited: u64,
+}
+
+impl Draft {
+    pub fn view(&self) -> View {
+        let mut view = View::of(self.query.clone());
+        view.tab = if self.after.is_some() { Tab::Refine } else { Tab::Why };
+        view.after.clone_from(&self.after);
+        view
+    }
+}
+
+/// Whether two views hold the same text, whatever their options.
+pub fn same_text(first: &View, second: &View) -> bool {
+    (&first.query.source, &first.query.files, &first.after)
+        == (&second.query.source, &second.query.files, &second.after)
 }
 
 pub fn storage() -> Option<Storage> {
@@ -37,15 +56,20 @@ pub fn all() -> Vec<Draft> {
 }
 
 /// Tells whether the browser kept it.
-pub fn save_edit(before: &Query, after: &Query) -> bool {
-    let same_text = |query: &Query| query.source == before.source && query.files == before.files;
-    let (continued, edited) = (all().into_iter().find(|draft| same_text(&draft.query)), Date::now() as u64);
+pub fn save_edit(before: &View, after: &View) -> bool {
+    let (continued, edited) =
+        (all().into_iter().find(|draft| same_text(&draft.view(), before)), Date::now() as u64);
     // Another model for an example is no work to keep.
-    if continued.is_none() && same_text(after) {
+    if continued.is_none() && same_text(before, after) {
         return true;
     }
     let key = continued.map_or_else(|| format!("{PREFIX}{edited}"), |draft| draft.key);
-    let text = serde_json::to_string(&Draft { key: key.clone(), query: after.clone(), edited });
+    let text = serde_json::to_string(&Draft {
+        key: key.clone(),
+        query: after.query.clone(),
+        after: after.after.clone(),
+        edited,
+    });
     storage().zip(text.ok()).is_some_and(|(storage, text)| storage.set_item(&key, &text).is_ok())
 }
 

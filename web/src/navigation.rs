@@ -16,7 +16,7 @@ pub fn current() -> Result<View, LinkError> {
 }
 
 fn home() -> View {
-    drafts::all().into_iter().next().map_or_else(gallery::opening, |draft| View::of(draft.query))
+    drafts::all().into_iter().next().map_or_else(gallery::opening, |draft| draft.view())
 }
 
 pub fn first_page() -> Page {

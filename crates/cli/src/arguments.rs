@@ -8,7 +8,8 @@ use clap::{Args, Parser, ValueEnum, value_parser};
 use weaklens_engine::{Query, Sampling};
 use weaklens_lang::Lowering;
 
-const EXIT_STATUS: &str = "Exit status: 0 on success; 1 if an `expect` line fails, a scheme miscompiles or a refinement is not shown; \
+const EXIT_STATUS: &str = "Exit status: 0 on success; 1 if an `expect` line fails, a scheme miscompiles \
+                           or a refinement is not shown; \
                            2 if a file is bad or a model does not support it.";
 
 /// Weak memory models, explained: what a small concurrent program can do, and why

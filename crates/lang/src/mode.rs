@@ -56,6 +56,15 @@ impl Mode {
         }
     }
 
+    /// The mode of the store that an update of this mode makes when it succeeds.
+    pub fn write_part(self) -> Self {
+        match self {
+            Self::Acq | Self::Con => Self::Rlx,
+            Self::AcqRel => Self::Rel,
+            other => other,
+        }
+    }
+
     pub fn is_x86(self) -> bool {
         matches!(self, Self::Tso | Self::Nt | Self::Sf | Self::Mf)
     }

@@ -118,7 +118,7 @@ impl Picture {
             .iter()
             .filter(|edge| !edge.emphasis.is_empty() || is_on(&edge.relation, switches))
             .collect();
-        visible.sort_by_key(|edge| edge.emphasis.is_empty());
+        visible.sort_by_key(|edge| (edge.emphasis.is_empty(), edge.relation != "po"));
         let mut arrows: BTreeMap<(usize, usize), Arrow> = BTreeMap::new();
         for &Edge { from, to, ref relation, ref emphasis } in visible {
             let arrow =

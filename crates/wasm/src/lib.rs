@@ -9,7 +9,7 @@ use web_sys::{Event, MessageEvent};
 #[derive(Debug, Serialize, Deserialize)]
 pub enum Command {
     /// Takes the place of the request in progress. With `afresh`, a search that was stopped runs again.
-    Ask { ticket: u32, request: Request, afresh: bool },
+    Ask { ticket: u32, request: Box<Request>, afresh: bool },
     /// Answer now, with what has been found.
     Stop,
 }

@@ -13,13 +13,15 @@ pub fn certification(dispatch: &Dispatch, shown: &Certification, (key, position)
         let key = key.clone();
         on(dispatch, move || Action::Aside(Some((key.clone(), position))))
     };
+    let (back, start) =
+        (go(position.saturating_sub(1)), "The thread runs alone, in a capped copy of the memory.");
     html! {
         <section class="certification" aria-label="Certification">
             <div class="bar">
                 <h3>{ &shown.title }</h3>
                 <span class="spacer" />
                 <div class="pager">
-                    <button aria-label="Previous step" disabled={position == 0} onclick={go(position.saturating_sub(1))}>{ "‹" }</button>
+                    <button aria-label="Previous step" disabled={position == 0} onclick={back}>{ "‹" }</button>
                     <span>{ format!("step {position} of {length}") }</span>
                     <button aria-label="Next step" disabled={position == length} onclick={go(position + 1)}>{ "›" }</button>
                 </div>
@@ -39,9 +41,11 @@ pub fn certification(dispatch: &Dispatch, shown: &Certification, (key, position)
                 }
             </ol>
             <div class="commentary" role="status">
-                <p>{ prose(position.checked_sub(1).map_or("The thread runs alone, in a capped copy of the memory.", |it| &shown.timeline[it].sentence)) }</p>
+                <p>{ prose(position.checked_sub(1).map_or(start, |it| &shown.timeline[it].sentence)) }</p>
                 if let Some(obstacle) = &shown.obstacle {
-                    <p class="obstacle bad">{ "There is no certification. This is the best attempt: " }{ prose(obstacle) }{ "." }</p>
+                    <p class="obstacle bad">
+                        { "There is no certification. This is the best attempt: " }{ prose(obstacle) }{ "." }
+                    </p>
                 } else {
                     <p class="end good">{ "Certified: by the end of this run, it owes nothing." }</p>
                 }

@@ -23,7 +23,9 @@ pub fn DrfTab(Props { view, answer }: &Props) -> Html {
     let verdict = |premise: &Premise| match (premise.holds, premise.model.clone()) {
         (Some(true), _) => html! { <span class="pill good">{ "holds" }</span> },
         (Some(false), model) => html! {
-            <button class="pill bad" onclick={on(&dispatch, move || Action::ShowRace(model.clone()))}>{ "show the race" }</button>
+            <button class="pill bad" onclick={on(&dispatch, move || Action::ShowRace(model.clone()))}>
+                { "show the race" }
+            </button>
         },
         (None, _) => html! { <span class="pill doubtful">{ "not known" }</span> },
     };

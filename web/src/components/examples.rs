@@ -28,7 +28,7 @@ pub fn Examples() -> Html {
         show.reform(move |_| saved.set(drafts::all()))
     };
     let draft = |draft: &Draft| {
-        let (query, key, saved) = (draft.query.clone(), draft.key.clone(), saved.setter());
+        let (view, key, saved) = (draft.view(), draft.key.clone(), saved.setter());
         let name = gallery::name_of(&draft.query.source).unwrap_or("Untitled").to_owned();
         let edited = String::from(
             Date::new(&(draft.edited as f64).into()).to_locale_string("default", &JsValue::UNDEFINED),
@@ -42,7 +42,7 @@ pub fn Examples() -> Html {
         };
         html! {
             <li>
-                <button class="card draft" onclick={open.reform(move |_| View::of(query.clone()))}>
+                <button class="card draft" onclick={open.reform(move |_| view.clone())}>
                     <strong>{ &name }</strong><span>{ format!("Edited {edited}") }</span>
                 </button>
                 <button class="delete" aria-label={format!("Delete {name}")} onclick={delete}>{ "×" }</button>

@@ -201,7 +201,9 @@ fn commentary(stepper: &Stepper, note: Option<String>) -> Html {
                 <p class="meaning">{ note }</p>
             }
             if let Some(outlook) = &stepper.outlook { <p class="outlook">{ outlook }</p> }
-            if let Some(race) = stepper.snapshots.last().and_then(|it| it.race.as_ref()) { <p class="end bad">{ prose(race) }</p> }
+            if let Some(race) = stepper.snapshots.last().and_then(|it| it.race.as_ref()) {
+                <p class="end bad">{ prose(race) }</p>
+            }
             if let Some((verdict, words)) = end { <p class={classes!("end", tone(*verdict))}>{ prose(words) }</p> }
             if let Some(obstacle) = stepper.obstacle.as_ref().filter(|_| is_foreign || position == stepper.timeline.len()) {
                 <p class="obstacle bad">{ prose(obstacle) }</p>

@@ -1,9 +1,10 @@
 //! The theorems of the two promising papers, on random programs, and refinement in SEQ.
 
+use weaklens_engine::model::BuiltIn;
 use weaklens_engine::{Engine, Focus, Load, Query, Refinement, Request, Status, Task, Walk};
 
 use crate::programs::{Flavour, random, seeds};
-use crate::support::{example, found, outcomes, query, run};
+use crate::support::{example, found, outcomes, query, run, under_text};
 
 fn programs(count: u64, flavour: Flavour, accesses: usize) -> impl Iterator<Item = String> {
     seeds(count).map(move |seed| random(seed, flavour, accesses))
@@ -22,6 +23,15 @@ fn vrc11_equals_its_axioms() {
         racy += usize::from(machine.undefined);
     }
     assert!(racy > 50);
+}
+
+/// Against Theorem B.11: the CAS can only succeed before the store, so the load's view is past it.
+#[test]
+fn the_axioms_as_printed_find_a_race_that_the_machine_lacks() {
+    let source = "thread { cas([y], 0, 1) }\nthread { [y] := 2; a := [y].na }";
+    let printed = BuiltIn::named("vrc11-axioms").unwrap().copy().unwrap().replace("\\ (mo?; pb)", "\\ pb");
+    let queries = [query(source, "vrc11"), query(source, "vrc11-axioms"), under_text(source, &printed)];
+    assert_eq!(queries.map(|query| run(query).undefined), [false, false, true]);
 }
 
 #[test]

@@ -259,7 +259,10 @@ impl Thread {
     /// Whether its action, or one after it, may be a store to `location` in this mode.
     pub fn may_store(&self, code: &Code, location: Location, mode: Mode) -> bool {
         let ahead = &code.routines[self.routine].instructions[self.horizon(code).min(self.at)..];
-        ahead.iter().any(|it| matches!(&it.op, Op::Store { address, mode: own, .. } if *own == mode && code.may_reach(address, location)))
+        ahead.iter().any(|instruction| match &instruction.op {
+            Op::Store { address, mode: own, .. } => *own == mode && code.may_reach(address, location),
+            _ => false,
+        })
     }
 
     pub fn resume(&mut self, code: &Code) {

@@ -57,7 +57,7 @@ impl Worker {
                 if afresh {
                     self.engine.forget_stopped();
                 }
-                self.job = Some((ticket, self.engine.start(request)));
+                self.job = Some((ticket, self.engine.start(*request)));
             }
             Command::Stop => self.job.iter().for_each(|(_, job)| job.stop()),
         }

@@ -14,7 +14,7 @@ use weaklens_lang::thread::{Action, Halt};
 use weaklens_lang::{Location, Mode, Value};
 
 use super::Promising;
-use super::steps::{Solo, ThreadStep, halves};
+use super::steps::{Solo, ThreadStep};
 use crate::machine::Premises;
 use crate::machine::front::Time;
 
@@ -135,7 +135,7 @@ impl Promising<'_> {
                     let results =
                         readable.iter().filter_map(|old| reached.thread.update(self.code, &old.value).ok());
                     let written =
-                        results.filter(|it| it.0.truth() == Some(true) && halves(mode).1 == Mode::Rlx);
+                        results.filter(|it| it.0.truth() == Some(true) && mode.write_part() == Mode::Rlx);
                     writes.extend(written.map(|it| (location, it.1)));
                 }
                 _ => {}

@@ -255,7 +255,7 @@ impl Promising<'_> {
         rows.iter_mut().for_each(|row| row.1.resize(length, Cell::default()));
         Table {
             title: if state.capped { "Capped memory" } else { "Memory" }.into(),
-            caption: "A timeline for each location: each message's value, interval and view. Messages that touch have no gap.".into(),
+            caption: "A timeline for each location: each message's value, interval and view.".into(),
             columns: (0..length).map(|time| format!("@{time}")).collect(),
             rows,
         }

@@ -123,11 +123,16 @@ impl Promising<'_> {
         match level {
             Level::PromiseFree => state.windows.iter().find(|window| window.was_read).and_then(|it| {
                 let (reader, writer, at) = (name(it.reader?), name(it.writer), self.name(it.location));
-                Some(format!("A race on {at}: {writer} has written it relaxed, and with nobody else moving, {reader} has read that message."))
+                Some(format!(
+                    "A race on {at}: {writer} has written it relaxed, and with nobody else moving, \
+                     {reader} has read that message."
+                ))
             }),
             Level::TimewisePromiseFree => {
                 let window = state.windows.iter().find(|window| window.reader.is_none())?;
-                running.filter(|&thread| thread != window.writer).find_map(|thread| self.can_read_alone(&state.solo(thread), window))
+                running
+                    .filter(|&thread| thread != window.writer)
+                    .find_map(|thread| self.can_read_alone(&state.solo(thread), window))
             }
             _ => running.find_map(|thread| self.race_ahead(&state.solo(thread), level)),
         }
@@ -136,8 +141,12 @@ impl Promising<'_> {
     fn can_read_alone(&self, solo: &Solo, window: &Window) -> Option<String> {
         self.run_alone(solo, |reached, _| {
             let mut old = reached.memory.at(window.location).iter().enumerate().filter(|it| !it.1.fresh);
-            let reads = matches!(*reached.thread.action(), Action::Read { location, .. } | Action::Update { location, .. } if location == window.location);
-            match old.nth(window.time).is_some_and(|(time, _)| reads && reached.views.seen(window.location) <= time) {
+            let reads = !matches!(reached.thread.action(), Action::Write { .. })
+                && self.accessed(reached).is_some_and(|it| it.0 == window.location);
+            match old
+                .nth(window.time)
+                .is_some_and(|(time, _)| reads && reached.views.seen(window.location) <= time)
+            {
                 true => ControlFlow::Break(format!("A race on {}.", self.name(window.location))),
                 false => ControlFlow::Continue(Visit::Expand),
             }

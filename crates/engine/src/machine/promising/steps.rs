@@ -6,7 +6,7 @@ use weaklens_lang::{Location, Mode, Thread, Value};
 
 use super::memory::{Memory, Message, Place, Views, singleton};
 use super::{Flavour, Promising};
-use crate::machine::front::Time;
+use crate::machine::front::{Front, Time};
 use crate::machine::threads::Cause;
 use crate::machine::{Premises, Verdict};
 
@@ -51,16 +51,6 @@ pub(crate) enum ThreadStep {
         time: Time,
         wholly: bool,
     },
-}
-
-/// The modes of the read and of the write of an update that succeeds.
-pub(super) fn halves(mode: Mode) -> (Mode, Mode) {
-    let write = match mode {
-        Mode::Rel | Mode::AcqRel => Mode::Rel,
-        Mode::Srlx => Mode::Srlx,
-        _ => Mode::Rlx,
-    };
-    (mode.read_part(), write)
 }
 
 impl Solo {
@@ -115,12 +105,7 @@ impl Solo {
     }
 
     /// The view that a promise at this place carries.
-    pub fn promise_view(
-        &self,
-        location: Location,
-        time: Time,
-        touches: bool,
-    ) -> crate::machine::front::Front {
+    pub fn promise_view(&self, location: Location, time: Time, touches: bool) -> Front {
         let mut view = self.views.rel[location.index()].clone();
         view.join(&singleton(location, time));
         if touches {
@@ -154,7 +139,7 @@ impl Promising<'_> {
                 }
             }
             Action::Update { location, mode, .. } => times(location)
-                .for_each(|time| self.updates(solo, location, time, halves(mode).1, premises, &mut steps)),
+                .for_each(|time| self.updates(solo, location, time, mode.write_part(), premises, &mut steps)),
             Action::Fence(mode) => {
                 let waits = mode == Mode::Sc || (self.flavour == Flavour::Ps2 && mode != Mode::Acq);
                 let reason = || format!("no promise may be outstanding at a `fence.{mode}`");
@@ -300,13 +285,13 @@ impl Promising<'_> {
                 solo.thread.resume(code);
             }
             (ThreadStep::Update(time, Some(place)), Action::Update { location, mode, .. }) => {
-                let old = self.read(solo, location, time, halves(mode).0);
+                let old = self.read(solo, location, time, mode.read_part());
                 let read = &mut solo.memory.messages[location.index()][time];
                 if alone && !read.fresh && matches!(place, Place::Touching(_)) {
                     read.reserved_by = Some(me);
                 }
                 let new = solo.thread.update(code, &old).map_or(Value::Undef, |update| update.1);
-                added = self.write(solo, location, place, (new, halves(mode).1), (true, alone));
+                added = self.write(solo, location, place, (new, mode.write_part()), (true, alone));
                 solo.thread.resume_read(code, old, true, 0);
             }
             (ThreadStep::Fence, Action::Fence(mode)) => {

@@ -5,7 +5,6 @@ use weaklens_lang::value::Symbol;
 use weaklens_lang::{Location, Value};
 
 use super::buffer::{Operation, Path};
-use super::history::halves;
 use super::offers::Comparison;
 use super::{Access, Source, State, Viewfront, insert_sorted};
 use crate::machine::threads::{Cause, Stuck};
@@ -55,7 +54,7 @@ impl Viewfront<'_> {
                 let (tracked, wrote) = (self.track(state, operation.symbol), written.is_some());
                 if let Some(new) = written {
                     // Any thread's CAS carries on the release sequence of what it read.
-                    let next = self.write(state, thread, (location, new), halves(mode).1, &overtaken);
+                    let next = self.write(state, thread, (location, new), mode.write_part(), &overtaken);
                     let inherited = state.history[location.index()][time].front.clone();
                     state.history[location.index()][next].front.join(&inherited);
                 }

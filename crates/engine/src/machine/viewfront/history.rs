@@ -15,16 +15,6 @@ pub(super) fn releases(mode: Mode) -> bool {
     matches!(mode, Mode::Rel | Mode::Sc)
 }
 
-/// The modes of the read and of the write of a CAS that succeeds.
-pub(super) fn halves(mode: Mode) -> (Mode, Mode) {
-    let write = match mode {
-        Mode::Rel | Mode::AcqRel => Mode::Rel,
-        Mode::Sc => Mode::Sc,
-        _ => Mode::Rlx,
-    };
-    (mode.read_part(), write)
-}
-
 impl State {
     pub(super) fn last(&self, location: Location) -> Option<Time> {
         self.history[location.index()].len().checked_sub(1)

@@ -5,7 +5,6 @@ use weaklens_lang::thread::Action;
 use weaklens_lang::{Location, Mode, Value};
 
 use super::buffer::{Address, Operation, Path, issuer};
-use super::history::halves;
 use super::{Access, Aspect, Source, State, Viewfront};
 use crate::machine::{Offers, Premises, Standing, Verdict};
 
@@ -124,7 +123,7 @@ impl Viewfront<'_> {
         let last = state.history[location.index()].last();
         let written = last.and_then(|last| state.threads.written_by_update(self.code, thread, &last.value));
         let read_mode = if written.is_some() {
-            halves(cas.mode).0
+            cas.mode.read_part()
         } else {
             self.aspects.weaken(AccessKind::Load, failure)
         };
