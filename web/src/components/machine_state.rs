@@ -82,7 +82,9 @@ fn prospect(keeps_target: Option<bool>) -> Html {
     let (tone, sign, meaning) = match keeps_target {
         Some(true) => ("good", "✓", "the target can still be reached"),
         Some(false) => ("bad", "✗", "the target cannot be reached after this"),
-        None => ("faint", "?", "there are too many states to tell whether the target can still be reached"),
+        None => {
+            ("faint", "?", "the search was cut, so it is not known whether the target can still be reached")
+        }
     };
     html! { <span class={classes!("prospect", tone)} role="img" title={meaning} aria-label={meaning}>{ sign }</span> }
 }

@@ -34,6 +34,9 @@ pub fn run(arguments: &Drf, out: &mut dyn Write) -> Result<Exit> {
 }
 
 fn report(drf: &LocalDrf, file: &Path) -> String {
+    if drf.alone.is_empty() {
+        return "The program has no shared location.".into();
+    }
     let all = || drf.chosen.iter().chain(&drf.alone);
     let verdict = |premise: &Premise| {
         premise.holds.map_or("not known", |holds| if holds { "holds" } else { "racy" }).to_owned()

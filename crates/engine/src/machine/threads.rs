@@ -171,7 +171,7 @@ impl Threads {
                 Slot::Memory(location) => memory(location),
                 Slot::Register { routine, .. } if self.runners[routine].phase == Phase::Unborn => None,
                 Slot::Register { routine, .. }
-                    if matches!(self.halt(routine), Some(Halt::Waiting { .. })) =>
+                    if self.halt(routine).is_some_and(|halt| halt != Halt::Done) =>
                 {
                     None
                 }

@@ -93,11 +93,11 @@ impl<'a, M: Run> Guide<'a, M> {
         Some(self.depth_first(start).await?.is_some())
     }
 
-    /// The positions among the offers of the moves to the target. `None` if the budget ran out.
+    /// The positions among the offers of the moves to the target. `None` if the search was cut before it found any.
     async fn depth_first(&mut self, start: M::State) -> Option<Option<Vec<usize>>> {
         let (mut seen, mut offers, mut trail) =
             (FxHashSet::default(), Offers::thorough(), Trail::from([(0, 0)]));
-        let mut stack = vec![(start, 0)];
+        let (mut stack, mut cut) = (vec![(start, 0)], false);
         while let Some((state, at)) = stack.pop() {
             let fingerprint = self.visit(&state).await?;
             if self.hopeless.contains(&fingerprint) || !seen.insert(fingerprint) || !self.is_open(&state) {
@@ -107,10 +107,14 @@ impl<'a, M: Run> Guide<'a, M> {
             if self.is_hit(&state, &offers) {
                 return Some(Some(moves_to(&trail, at)));
             }
+            cut |= self.machine.end(&state, &offers) == Some(End::Cut);
             for offer in needed(&offers).rev() {
                 trail.push((at, offers.list.iter().position(|other| std::ptr::eq(other, offer))?));
                 stack.push((self.machine.after(&state, offer), trail.len() - 1));
             }
+        }
+        if cut || self.machine.was_bounded() {
+            return None;
         }
         self.hopeless.extend(seen);
         Some(None)
