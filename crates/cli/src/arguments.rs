@@ -42,10 +42,14 @@ pub struct Limits {
     #[arg(long, value_name = "N", default_value_t = Lowering::DEFAULT_UNROLL)]
     #[arg(value_parser = value_parser!(u32).range(1..=i64::from(Query::MAX_UNROLL)))]
     pub unroll: u32,
+    /// Under re-execution, stop after this many rounds of new values
+    #[arg(long, value_name = "N", default_value_t = Query::DEFAULT_ROUNDS)]
+    #[arg(value_parser = value_parser!(u32).range(1..=i64::from(Query::MAX_ROUNDS)))]
+    pub rounds: u32,
     /// Stop each search after this long, and report what it has found
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,
-    /// Stop the search of a machine's states before it takes this much memory
+    /// Stop the search of a machine or of re-executions before it takes this much memory
     #[arg(long, value_name = "MIB", default_value_t = Query::DEFAULT_MEMORY, value_parser = value_parser!(u32).range(1..))]
     pub memory: u32,
 }

@@ -80,7 +80,7 @@ pub(crate) async fn compile(
         if let Some((execution, example, examples)) =
             example_of(&source, &target, scheme, &goal, example, meter).await
         {
-            let focus = Focus { target: Some(wanted), case: 0, example };
+            let focus = Focus { target: Some(wanted), example, ..Focus::default() };
             compilation.mixed = exhibit(&source.test, &target.test, scheme, &execution, focus, examples);
             break;
         }

@@ -23,6 +23,7 @@ mod meter;
 pub mod mixed;
 pub mod model;
 mod protocol;
+mod reexecution;
 mod report;
 pub mod search;
 mod seq;

@@ -1,6 +1,7 @@
 //! What all of a test's executions come to: counts, and a few witnesses for each answer.
 
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use weaklens_graph::cat::Role;
@@ -10,7 +11,8 @@ use crate::execution::{Ending, Execution};
 use crate::machine::{explore, random, with_machine};
 use crate::meter::{Meter, Progress};
 use crate::protocol::{OtherRuns, Query, Sampling, Status};
-use crate::search::{Goal, Search, Strategy};
+use crate::reexecution::{self, Construction};
+use crate::search::{Finding, Goal, Search, Strategy};
 use crate::test::Test;
 
 /// A search stops when its outcomes hold this many values, rather than run out of memory.
@@ -45,13 +47,15 @@ pub(crate) struct Summary {
     pub sampled: Option<Sampling>,
     pub other_runs: Vec<OtherRuns>,
     pub out_of_memory: bool,
+    /// Under re-execution, how the graphs were built.
+    pub construction: Option<Rc<Construction>>,
 }
 
 impl Summary {
     pub async fn of(test: &Test, query: &Query, meter: &Meter) -> Self {
         let Some(kind) = test.model.machine.filter(|_| !test.model.has_axioms || query.random.is_some())
         else {
-            return Self::of_graphs(test, meter).await;
+            return Self::of_graphs(test, query, meter).await;
         };
         with_machine!(kind, test, |machine| match query.random {
             Some(sampling) => random::sample(machine, sampling, query.memory, meter).await,
@@ -59,74 +63,20 @@ impl Summary {
         })
     }
 
-    async fn of_graphs(test: &Test, meter: &Meter) -> Self {
+    async fn of_graphs(test: &Test, query: &Query, meter: &Meter) -> Self {
+        let mut tallies = Tallies::new(test);
+        if test.model.reexecution.is_some() {
+            let construction = reexecution::construct(test, query, meter, &mut tallies).await;
+            return Self { construction: Some(Rc::new(construction)), ..tallies.summary(test) };
+        }
         let mut search = Search::new(test, Strategy::for_executions(test), Goal::Any);
-        let checks = test.model.plan.checks.iter().enumerate();
-        let notices: Vec<(usize, Role)> =
-            checks.map(|(index, it)| (index, it.role)).filter(|it| it.1 != Role::Axiom).collect();
-        let mut outcomes: FxHashMap<Vec<Value>, Tally> = FxHashMap::default();
-        let (mut noticed, mut stuck, mut hang, mut some_discarded) = (BTreeMap::new(), None, None, false);
-        while outcomes.len() * test.program.outcome_width < OUTCOME_VALUES
+        while !tallies.is_full()
             && let Some(finding) = meter.next(&mut search, u64::MAX).await
         {
-            let ending = finding.ending;
-            some_discarded |= finding.consistent && ending == Ending::Discarded;
-            if !finding.consistent || ending == Ending::Discarded {
-                continue;
-            }
-            let mut racy = false;
-            for &(check, role) in &notices {
-                if search.passes(check) == (role == Role::Flag) {
-                    racy |= role == Role::UndefinedUnless;
-                    // A finished run makes the clearer picture.
-                    let known: Option<&Execution> = noticed.get(&check);
-                    if known.is_none_or(|known| known.ending != Ending::Done && ending == Ending::Done) {
-                        noticed.insert(check, search.execution(ending));
-                    }
-                }
-            }
-            match ending {
-                Ending::Stuck { .. } => _ = stuck.get_or_insert_with(|| search.execution(ending)),
-                Ending::Waiting { for_ever: true, .. } => {
-                    _ = hang.get_or_insert_with(|| search.execution(ending))
-                }
-                Ending::Done => {
-                    if let Some(tally) = outcomes.get_mut(search.outcome()) {
-                        tally.executions += 1;
-                        tally.racy |= racy;
-                    } else {
-                        let first =
-                            (outcomes.len() < WITNESSED_OUTCOMES).then(|| Box::new(search.execution(ending)));
-                        outcomes.insert(
-                            search.outcome().to_vec(),
-                            Tally { executions: 1, racy, first, first_run: None },
-                        );
-                    }
-                    let progress = meter.progress.get();
-                    meter.progress.set(Progress { executions: progress.executions + 1, ..progress });
-                }
-                _ => {}
-            }
+            tallies.record(&mut search, finding, meter);
         }
-        let mut outcomes: Vec<_> = outcomes.into_iter().collect();
-        outcomes.sort_unstable_by(|first, second| first.0.cmp(&second.0));
-        let status = match (search.is_finished(), search.is_bounded()) {
-            (false, _) => Status::Stopped,
-            (true, true) => Status::Bounded,
-            (true, false) => Status::Complete,
-        };
-        let summary = Self {
-            status,
-            outcomes,
-            noticed,
-            stuck,
-            hangs: hang.is_some(),
-            hang,
-            some_discarded,
-            ..Self::default()
-        };
-        let undefined = summary.undefined_executions(test).next().is_some();
-        Self { undefined, ..summary }
+        tallies.close(&search);
+        tallies.summary(test)
     }
 
     /// The outcomes that meet a goal.
@@ -168,7 +118,10 @@ impl Summary {
             match (index, &tally.first) {
                 (0, Some(first)) => return Some((**first).clone()),
                 _ if index < tally.executions => {
-                    return nth_execution(test, Goal::outcome(values), index, meter).await;
+                    return match &self.construction {
+                        Some(built) => built.nth_execution(test, &Goal::outcome(values), index, meter).await,
+                        None => nth_execution(test, Goal::outcome(values), index, meter).await,
+                    };
                 }
                 _ => index -= tally.executions,
             }
@@ -192,4 +145,94 @@ pub(crate) async fn nth_execution(
         }
     }
     None
+}
+
+/// A summary in the making, from the findings of one search or several.
+#[derive(Default)]
+pub(crate) struct Tallies {
+    /// The checks that are not axioms.
+    notices: Vec<(usize, Role)>,
+    width: usize,
+    outcomes: FxHashMap<Vec<Value>, Tally>,
+    summary: Summary,
+    pub stopped: bool,
+    pub bounded: bool,
+    pub out_of_memory: bool,
+}
+
+impl Tallies {
+    pub fn new(test: &Test) -> Self {
+        let checks = test.model.plan.checks.iter().enumerate();
+        let notices = checks.map(|(index, it)| (index, it.role)).filter(|it| it.1 != Role::Axiom).collect();
+        Self { notices, width: test.program.outcome_width, ..Self::default() }
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.outcomes.len() * self.width >= OUTCOME_VALUES
+    }
+
+    pub fn record(
+        &mut self,
+        search: &mut Search<'_>,
+        Finding { consistent, ending }: Finding,
+        meter: &Meter,
+    ) {
+        let summary = &mut self.summary;
+        summary.some_discarded |= consistent && ending == Ending::Discarded;
+        if !consistent || ending == Ending::Discarded {
+            return;
+        }
+        let mut racy = false;
+        for &(check, role) in &self.notices {
+            if search.passes(check) == (role == Role::Flag) {
+                racy |= role == Role::UndefinedUnless;
+                // A finished run makes the clearer picture.
+                let known = summary.noticed.get(&check);
+                if known.is_none_or(|known| known.ending != Ending::Done && ending == Ending::Done) {
+                    summary.noticed.insert(check, search.execution(ending));
+                }
+            }
+        }
+        match ending {
+            Ending::Stuck { .. } => _ = summary.stuck.get_or_insert_with(|| search.execution(ending)),
+            Ending::Waiting { for_ever: true, .. } => {
+                _ = summary.hang.get_or_insert_with(|| search.execution(ending))
+            }
+            Ending::Done => {
+                if let Some(tally) = self.outcomes.get_mut(search.outcome()) {
+                    tally.executions += 1;
+                    tally.racy |= racy;
+                } else {
+                    let first = (self.outcomes.len() < WITNESSED_OUTCOMES)
+                        .then(|| Box::new(search.execution(ending)));
+                    self.outcomes.insert(
+                        search.outcome().to_vec(),
+                        Tally { executions: 1, racy, first, first_run: None },
+                    );
+                }
+                let progress = meter.progress.get();
+                meter.progress.set(Progress { executions: progress.executions + 1, ..progress });
+            }
+            _ => {}
+        }
+    }
+
+    /// Notes how a search ended.
+    pub fn close(&mut self, search: &Search<'_>) {
+        self.stopped |= !search.is_finished();
+        self.bounded |= search.is_bounded();
+    }
+
+    fn summary(self, test: &Test) -> Summary {
+        let mut outcomes: Vec<_> = self.outcomes.into_iter().collect();
+        outcomes.sort_unstable_by(|first, second| first.0.cmp(&second.0));
+        let status = match (self.stopped, self.bounded) {
+            (true, _) => Status::Stopped,
+            (false, true) => Status::Bounded,
+            (false, false) => Status::Complete,
+        };
+        let (hangs, undefined) =
+            (self.summary.hang.is_some(), self.summary.undefined_executions(test).next().is_some());
+        Summary { status, outcomes, hangs, undefined, out_of_memory: self.out_of_memory, ..self.summary }
+    }
 }

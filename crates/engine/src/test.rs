@@ -49,6 +49,10 @@ impl Test {
             )))
             .into());
         }
+        if !(1..=Query::MAX_ROUNDS).contains(&query.rounds) {
+            let fault = format!("the cap on rounds must be from 1 to {}", Query::MAX_ROUNDS);
+            return Err(error(Message::plain(fault)).into());
+        }
         let model = Model::load(name, &query.files).map_err(|fault| match fault {
             ModelError::Unknown(fault) => error(Message { position: None, ..Message::at(&fault, "") }),
             ModelError::InText(fault, text) => {
@@ -94,10 +98,17 @@ impl Test {
         let (code, lowering_warnings) = Code::lower(program, Lowering { unroll, ..model.lowering })?;
         let warnings = [program.warnings.clone(), lowering_warnings, model.remarks(program)].concat();
         let modes: Vec<(Mode, bool)> = code.modes().collect();
+        let part = |mode: Mode, reads: bool| match (model.splits_updates, reads) {
+            (false, _) => mode,
+            (true, true) => mode.read_part(),
+            (true, false) => mode.write_part(),
+        };
         let fast_plan = model.plan.specialised(|base| match base {
-            Base::Mode(mode) => modes.iter().all(|used| used.0 != mode),
+            Base::Mode(mode) => {
+                modes.iter().all(|used| ![used.0, part(used.0, true), part(used.0, false)].contains(&mode))
+            }
             Base::Fences => modes.iter().all(|used| !used.1),
-            Base::Updates | Base::FailedUpdates => !code.has_updates(),
+            Base::Updates | Base::FailedUpdates | Base::Rmw => !code.has_updates(),
             _ => false,
         });
         Ok(Self {

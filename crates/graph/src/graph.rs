@@ -52,6 +52,8 @@ pub struct Event {
     pub written: Option<Value>,
     /// The write that it reads from, once that is chosen.
     pub source: Option<EventId>,
+    /// For the write of a read-modify-write that is two events, its read.
+    pub paired: Option<EventId>,
     /// The routine that made it; 0 for an initial write.
     pub thread: usize,
     /// A stretch of one thread between spawns and joins. Two events are internal if they share it.
@@ -73,6 +75,7 @@ impl Event {
             read: None,
             written: None,
             source: None,
+            paired: None,
             thread: 0,
             strand: 0,
             after: SmallVec::new(),

@@ -50,9 +50,9 @@ impl Program {
         registers
     }
 
-    /// Notes the first access in each mode, and the first update, that some model lacks.
+    /// Notes the first use of each mode and statement that some model lacks.
     pub(crate) fn note_accesses(&mut self) {
-        let (mut found, mut expressions) = (Vec::new(), Vec::<&Expr>::new());
+        let (mut found, mut others, mut expressions) = (Vec::new(), Vec::new(), Vec::<&Expr>::new());
         let mut blocks: Vec<&Block> = self
             .functions
             .iter()
@@ -67,6 +67,8 @@ impl Program {
                 match kind {
                     StatementKind::Store(access, _) => found.push((*span, Some(access.mode))),
                     StatementKind::Free(_) => found.push((*span, Some(Mode::Na))),
+                    StatementKind::Fence(Mode::Sc) => others.push((*span, Feature::ScFence)),
+                    StatementKind::Par(_) => others.push((*span, Feature::Par)),
                     _ => {}
                 }
             }
@@ -86,6 +88,8 @@ impl Program {
             };
             found.extend(modes.into_iter().map(|mode| (*span, mode)));
         }
+        others.sort_by_key(|used| used.0);
+        others.into_iter().for_each(|(span, feature)| self.note_use(feature, span));
         found.sort();
         for (span, mode) in found {
             match mode {
@@ -142,6 +146,8 @@ pub enum Feature {
     Array,
     NonAtomic,
     ScAccess,
+    ScFence,
+    Par,
 }
 
 /// A line `expect MODEL CLAIM`.

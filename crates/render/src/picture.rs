@@ -60,6 +60,12 @@ pub enum Mark {
     Fault,
     Waiting,
     Flagged,
+    /// The parts of a re-execution.
+    Determined,
+    Committed,
+    Discarded,
+    Uncommitted,
+    Pending,
 }
 
 impl Mark {
@@ -71,6 +77,11 @@ impl Mark {
             Self::Fault => "undefined",
             Self::Waiting => "waits for ever",
             Self::Flagged => "flagged",
+            Self::Determined => "determined",
+            Self::Committed => "committed",
+            Self::Discarded => "discarded",
+            Self::Uncommitted => "new",
+            Self::Pending => "awaits its write",
         }
     }
 }
@@ -97,7 +108,7 @@ pub enum Emphasis {
 pub type Switches = BTreeMap<String, bool>;
 
 pub fn is_on(relation: &str, switches: &Switches) -> bool {
-    switches.get(relation).copied().unwrap_or(matches!(relation, "po" | "rf" | "mo" | "fr" | "sw"))
+    switches.get(relation).copied().unwrap_or(matches!(relation, "po" | "rf" | "mo" | "fr" | "sw" | "rmw"))
 }
 
 /// All the visible edges from one node to another, drawn as one.

@@ -5,7 +5,7 @@ use html_escape::encode_safe as escaped;
 use crate::geometry::{Point, Rect};
 use crate::layout::{LABEL_FONT, LINE_HEIGHT, Layout, MARK_HEIGHT, NODE_FONT, Route};
 use crate::palette;
-use crate::picture::{Emphasis, Node, Picture, Switches};
+use crate::picture::{Emphasis, Mark, Node, Picture, Switches};
 
 const FONTS: &str = "ui-monospace, 'DejaVu Sans Mono', Menlo, Consolas, monospace";
 
@@ -138,6 +138,15 @@ fn label(route: &Route) -> String {
 fn node(index: usize, node: &Node, at: Rect) -> String {
     const INK: &str = r##"fill="#1B2333""##;
     let (class, paint) = match (node.mark, node.column) {
+        (Some(Mark::Determined), _) => {
+            (" determined", r##"fill="#E9EDF3" stroke="#5B6577" stroke-width="1.6""##)
+        }
+        (Some(Mark::Committed), _) => {
+            (" committed", r##"fill="#DDF0FB" stroke="#1D63D1" stroke-width="1.6""##)
+        }
+        (Some(Mark::Discarded), _) => {
+            (" discarded", r##"fill="#FDECEA" stroke="#C9252D" stroke-dasharray="5 3""##)
+        }
         (Some(_), _) => (" marked", r##"fill="#FFF6E0" stroke="#B7791F" stroke-width="1.6""##),
         (None, None) => (" initial", r##"fill="#FFFFFF" stroke="#98A2B3" stroke-dasharray="3 3""##),
         (None, Some(_)) => ("", r##"fill="#FFFFFF" stroke="#7C879B""##),

@@ -18,7 +18,7 @@ use crate::arguments::Choice;
 impl Choice {
     fn focus(&self, case: usize) -> Focus {
         let target = self.outcome.as_deref().map(outcome);
-        Focus { target, case, example: self.example.get() - 1 }
+        Focus { target, case, example: self.example.get() - 1, commit: None }
     }
 }
 

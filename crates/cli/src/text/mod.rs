@@ -1,6 +1,7 @@
 //! Answers as text for a terminal. The output stream drops the styles where it is none.
 
 pub mod compiled;
+mod film;
 pub mod herd;
 pub mod messages;
 pub mod outcomes;

@@ -33,6 +33,7 @@ pub fn explanation(report: &Report, explanation: &Explanation) -> String {
         lines.push(format!("\n{}", pager(noun, focus.example, explanation.examples)));
         lines.extend(exhibit(shown));
     }
+    lines.extend(explanation.film.iter().flat_map(super::film::film));
     lines.join("\n") + "\n"
 }
 

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use weaklens_lang::ast::Feature::{
-    self, Array, BlindUpdate, Consume, Fence, Freeze, InlineAssembly, NonAtomic, NonAtomicRmw, Print,
-    ScAccess, StrongRelaxed, X86Test,
+    self, Array, BlindUpdate, Consume, Fence, Freeze, InlineAssembly, NonAtomic, NonAtomicRmw, Par, Print,
+    ScAccess, ScFence, StrongRelaxed, X86Test,
 };
 use weaklens_lang::ast::Format;
 use weaklens_lang::{Program, Span};
@@ -26,6 +26,10 @@ pub struct BuiltIn {
 }
 
 pub(super) const X86_LACKS: &[Feature] = &[Print, Freeze];
+pub(super) const XMM_LACKS: &[Feature] = &[Print, Freeze, Par];
+const C20_LACKS: &[Feature] = &[Print, Freeze, InlineAssembly, X86Test, NonAtomicRmw, ScAccess, ScFence];
+const XC20_LACKS: &[Feature] =
+    &[Print, Freeze, InlineAssembly, X86Test, NonAtomicRmw, ScAccess, ScFence, Par];
 const IN_ORDER_LACKS: &[Feature] = &[InlineAssembly, X86Test, NonAtomicRmw, ScAccess, Consume, StrongRelaxed];
 const RC11_LACKS: &[Feature] = &[Print, Freeze, InlineAssembly, X86Test, NonAtomicRmw];
 
@@ -85,6 +89,38 @@ pub const BUILT_IN: &[BuiltIn] = &[
         file: Some("ex86.cat"),
         machine: Some(Kind::StoreBuffers),
         lacks: X86_LACKS,
+    },
+    BuiltIn {
+        name: "c20",
+        title: "C20",
+        summary: "C++20 without sc, as the standard has it: nothing rules out thin air",
+        file: Some("c20.cat"),
+        machine: None,
+        lacks: C20_LACKS,
+    },
+    BuiltIn {
+        name: "rc20",
+        title: "RC20",
+        summary: "C20 without cycles of po and rf, so without load buffering",
+        file: Some("rc20.cat"),
+        machine: None,
+        lacks: C20_LACKS,
+    },
+    BuiltIn {
+        name: "xc20",
+        title: "XC20",
+        summary: "The C20 graphs that can be built by executing and re-executing",
+        file: Some("xc20.cat"),
+        machine: None,
+        lacks: XC20_LACKS,
+    },
+    BuiltIn {
+        name: "xc20:xmc",
+        title: "XC20, XMC search",
+        summary: "Only the re-executions that start from a load-buffering race: quick, but it can miss graphs",
+        file: Some("xc20.cat"),
+        machine: None,
+        lacks: XC20_LACKS,
     },
     BuiltIn {
         name: "viewfront",
@@ -191,11 +227,15 @@ pub(super) fn first_missing(
         StrongRelaxed => "the mode `srlx`",
         Array => "arrays",
         ScAccess => "`sc` accesses",
+        ScFence => "`sc` fences",
+        Par => "nested threads",
         Consume => "the mode `con`",
         NonAtomic => "non-atomic accesses",
         _ => "this construct",
     };
     let nearest = match feature {
+        ScAccess if lacks.contains(&ScFence) => "the nearest is `rel` or `acq`; or ",
+        ScFence => "the nearest is `fadd.acqrel([fence], 0)`, on one location for all fences; or ",
         ScAccess => "the nearest is `rel` or `acq`, with a `fence.sc` between two accesses; or ",
         Consume => "the nearest is `acq`; or ",
         NonAtomic | NonAtomicRmw | StrongRelaxed => "the nearest is `rlx`; or ",

@@ -11,7 +11,7 @@ use weaklens_lang::scheme::Scheme;
 use weaklens_lang::{Diagnostic, Lowering, Program, Span};
 
 pub use self::built_in::{BUILT_IN, BuiltIn};
-use self::built_in::{X86_LACKS, first_missing};
+use self::built_in::{X86_LACKS, XMM_LACKS, first_missing};
 use crate::machine::promising::Flavour;
 use crate::machine::promising::local::Level;
 use crate::machine::{Aspect, Aspects, Kind};
@@ -32,6 +32,10 @@ pub const FILES: &[(&str, &str)] = files![
     "ex86.cat",
     "ex86-axioms.cat",
     "vrc11-axioms.cat",
+    "c20.cat",
+    "rc20.cat",
+    "xc20.cat",
+    "xmm.cat",
     "mixed-source.cat",
     "mixed-ex86.cat",
     "mixed-ex86-nt.cat"
@@ -76,10 +80,21 @@ pub struct Model {
     pub porf_acyclic: bool,
     /// Every consistent graph is coherent on each location, with atomic updates.
     pub coherent: bool,
+    /// A read-modify-write is a read and a write, joined by `rmw`.
+    pub splits_updates: bool,
+    /// A consistent graph counts only if it can be built.
+    pub reexecution: Option<Reexecution>,
     /// Without them, the plan is empty, and the machine is the model.
     pub has_axioms: bool,
     pub(crate) machine: Option<Kind>,
     lacks: &'static [Feature],
+}
+
+/// Which re-executions are tried.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reexecution {
+    All,
+    Xmc,
 }
 
 #[derive(Debug)]
@@ -98,6 +113,9 @@ impl Model {
             None => Self::machine(name, built_in)?,
         };
         model.lowering.scheme = Scheme::named(name);
+        if name == "xc20:xmc" {
+            model.reexecution = Some(Reexecution::Xmc);
+        }
         let options =
             name.strip_prefix(built_in.name).unwrap_or_default().trim_start_matches(':').replace(':', ", ");
         let title = if options.is_empty() {
@@ -133,6 +151,8 @@ impl Model {
             lowering: Lowering { spurious_failures: built_in.machine.is_some(), ..Lowering::default() },
             porf_acyclic: false,
             coherent: false,
+            splits_updates: false,
+            reexecution: None,
             has_axioms: false,
             machine: built_in.machine.or(Some(Kind::Viewfront(Aspects::of(name)))),
             lacks: &[],
@@ -151,7 +171,7 @@ impl Model {
     /// The search's shortcuts hold for every built-in text; the property tests check that.
     pub(crate) fn built_in_file(name: &str) -> Self {
         let model = Self::from_file(name, &BTreeMap::new()).expect("the built-in files compile");
-        Self { porf_acyclic: true, coherent: true, ..model }
+        Self { porf_acyclic: !["c20.cat", "xc20.cat"].contains(&name), coherent: true, ..model }
     }
 
     fn from_file(name: &str, files: &BTreeMap<String, String>) -> Result<Self, ModelError> {
@@ -176,6 +196,10 @@ impl Model {
         };
         let scheme = Scheme::ALL.into_iter().find(|scheme| says(&format!("compile {}", scheme.name)));
         let sc_fences_as_updates = says("sc-fences-are-rmws");
+        let reexecution = says("re-execute").then_some(Reexecution::All);
+        if let Some(fault) = reexecution.and_then(|_| crate::reexecution::unfit(&plan)) {
+            return Err(ModelError::InText(fault, text.into()));
+        }
         Ok(Self {
             name: name.into(),
             title: plan.title.clone().unwrap_or_else(|| name.into()),
@@ -187,9 +211,11 @@ impl Model {
             },
             porf_acyclic: plan.forbids_porf_cycles(),
             coherent: false,
+            splits_updates: says("two-event-rmws") || reexecution.is_some(),
+            reexecution,
             has_axioms: true,
             machine: None,
-            lacks: X86_LACKS,
+            lacks: if reexecution.is_some() { XMM_LACKS } else { X86_LACKS },
             plan,
         })
     }
@@ -217,7 +243,8 @@ impl Model {
             Feature::StrongRelaxed => Some(Diagnostic::new(span, "`srlx` is treated as `rlx`")),
             _ => None,
         };
-        let reads_modes = BuiltIn::named(&self.name).is_some() && self.name.starts_with("rc11");
+        let reads_modes =
+            BuiltIn::named(&self.name).is_some() && (self.name.starts_with("rc11") || self.splits_updates);
         program.features.iter().filter(|_| reads_modes).filter_map(remark).collect()
     }
 }

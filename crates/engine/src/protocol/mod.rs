@@ -1,16 +1,21 @@
 //! What can be asked of the engine, and what it answers. All of it is plain data that serialises.
 
+mod compilation;
+mod film;
 mod guarantees;
 mod step;
+mod why;
 
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 use weaklens_lang::{Diagnostic, Lowering, Position};
-use weaklens_render::Picture;
 
+pub use self::compilation::*;
+pub use self::film::*;
 pub use self::guarantees::*;
 pub use self::step::*;
+pub use self::why::*;
 use crate::why::counted;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -30,6 +35,8 @@ pub struct Query {
     /// The user's cat files, by name.
     pub files: BTreeMap<String, String>,
     pub unroll: u32,
+    /// How often re-executions may bring in values that no graph had before.
+    pub rounds: u32,
     /// A machine's search stops before it takes more than this many MiB.
     pub memory: u32,
     pub random: Option<Sampling>,
@@ -44,6 +51,7 @@ impl Default for Query {
             model: None,
             files: BTreeMap::new(),
             unroll: Lowering::DEFAULT_UNROLL,
+            rounds: Self::DEFAULT_ROUNDS,
             memory: Self::DEFAULT_MEMORY,
             random: None,
             locations: Vec::new(),
@@ -53,6 +61,8 @@ impl Default for Query {
 
 impl Query {
     pub const MAX_UNROLL: u32 = 1000;
+    pub const DEFAULT_ROUNDS: u32 = 4;
+    pub const MAX_ROUNDS: u32 = 1000;
     pub const DEFAULT_MEMORY: u32 = 1024;
 
     pub fn new(source: impl Into<String>) -> Self {
@@ -92,6 +102,8 @@ pub struct Focus {
     pub target: Option<Target>,
     pub case: usize,
     pub example: u64,
+    /// Events to commit in a re-execution, in place of the engine's choice.
+    pub commit: Option<Commitment>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -289,157 +301,4 @@ impl std::fmt::Display for Headline {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(out, "{} {} {}", self.subject, self.predicate, self.qualifier)
     }
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Explanation {
-    /// The focus as it was understood.
-    pub focus: Focus,
-    pub headline: Headline,
-    pub notes: Vec<String>,
-    /// For an allowed target, whether sequential consistency allows it too, if that is known.
-    pub allowed_in_sc: Option<bool>,
-    /// For a target without executions, its candidates grouped by reason, the most instructive first.
-    pub cases: Vec<Case>,
-    /// How many graphs there are to page through: executions, or candidates of the chosen case.
-    pub examples: u64,
-    pub exhibit: Option<Exhibit>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Case {
-    pub axiom: String,
-    /// The relations around its cycle: "po; rf; po; fr".
-    pub shape: String,
-    pub candidates: u64,
-}
-
-/// One graph, and what there is to say about it.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Exhibit {
-    pub picture: Picture,
-    /// The rule that it breaks.
-    pub reason: Option<Reason>,
-    pub notes: Vec<Note>,
-}
-
-/// A sentence about some nodes of a picture.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Note {
-    pub text: String,
-    pub nodes: Vec<usize>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Reason {
-    pub axiom: String,
-    pub sentence: Option<String>,
-    /// As the model writes it.
-    pub formula: String,
-    pub steps: Vec<ReasonStep>,
-    /// Other axioms that the graph breaks.
-    pub also: Vec<String>,
-}
-
-impl Reason {
-    /// Its top steps in one line: "a –hb→ d –eco→ a".
-    pub fn walk(&self, picture: &Picture) -> String {
-        let name = |node: usize| picture.nodes[node].name.as_str();
-        let edges = self.steps.iter().filter(|step| !step.is_membership);
-        let hops: String = edges.map(|step| format!(" –{}→ {}", step.relation, name(step.to))).collect();
-        format!("{}{hops}", self.steps.first().map_or("", |step| name(step.from)))
-    }
-}
-
-/// One edge of a cycle or of a derivation, or a node's membership of a set.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct ReasonStep {
-    /// Positions among the picture's nodes.
-    pub from: usize,
-    pub to: usize,
-    pub relation: String,
-    pub is_membership: bool,
-    pub meaning: Option<String>,
-    pub definition: Option<String>,
-    /// The picture's edges that it comes down to.
-    pub edges: Vec<(usize, usize)>,
-    pub parts: Vec<ReasonStep>,
-}
-
-impl ReasonStep {
-    /// "b –sw→ c", or "b (W.rel y 1) is in Release".
-    pub fn caption(&self, picture: &Picture) -> String {
-        let (from, to) = (&picture.nodes[self.from], &picture.nodes[self.to]);
-        match self.is_membership {
-            true => format!("{} ({}) is in {}", from.name, from.label, self.set()),
-            false => format!("{} –{}→ {}", from.name, self.relation, to.name),
-        }
-    }
-
-    /// For a membership, the set without its brackets.
-    pub fn set(&self) -> &str {
-        self.relation.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')).unwrap_or(&self.relation)
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Compilation {
-    pub scheme: String,
-    pub lines: Vec<CompiledLine>,
-    /// The worse of the two sides' statuses.
-    pub status: Status,
-    /// The source has undefined behaviour, so no outcome counts as a miscompilation.
-    pub undefined: bool,
-    pub keys: Vec<String>,
-    pub rows: Vec<CompiledRow>,
-    pub summary: String,
-    pub mixed: Option<MixedExhibit>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct CompiledLine {
-    pub text: String,
-    pub source_line: Option<u32>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct CompiledRow {
-    pub values: Vec<String>,
-    pub seen: Seen,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Seen {
-    TargetOnly,
-    SourceOnly,
-    Both,
-}
-
-/// A mixed execution graph with its two projections.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct MixedExhibit {
-    pub focus: Focus,
-    pub outcome: Vec<String>,
-    /// The outcome as a condition.
-    pub subject: String,
-    pub examples: u64,
-    /// With both sides' cycles.
-    pub picture: Picture,
-    /// What each side's text over mixed nodes has against it.
-    pub source_reason: Option<Reason>,
-    pub target_reason: Option<Reason>,
-    /// The projections, each judged by its own model.
-    pub source: Exhibit,
-    pub target: Exhibit,
 }

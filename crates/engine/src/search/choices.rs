@@ -1,5 +1,6 @@
 //! The ways on from a state. Which thread moves is a function of the state, so no graph is built twice.
 
+use itertools::Itertools;
 use smallvec::SmallVec;
 use weaklens_graph::cat::Scratch;
 use weaklens_graph::{EventId, Kind};
@@ -16,10 +17,10 @@ pub(super) enum Choice {
         thread: usize,
         position: usize,
     },
-    /// Without a source, the read goes on with a symbol. With a position, it is an update that writes.
+    /// With a position, it is an update that writes.
     Read {
         thread: usize,
-        source: Option<EventId>,
+        origin: Origin,
         position: Option<usize>,
     },
     /// The read declines every write that is there.
@@ -51,6 +52,22 @@ pub(super) enum Choice {
     Linearise(EventId),
 }
 
+/// Where a read gets its value.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Origin {
+    Write(EventId),
+    /// Its write is yet to come.
+    Symbol,
+    /// Its write is yet to come, and must have this one of the grounded values.
+    Grounded(usize),
+}
+
+impl Origin {
+    pub fn write(self) -> Option<EventId> {
+        if let Self::Write(write) = self { Some(write) } else { None }
+    }
+}
+
 pub(super) enum Outlook {
     Open,
     /// The choices are values for a read that only justifies itself.
@@ -76,9 +93,10 @@ impl State<'_> {
         if let Some((read, location, floor)) =
             early.clone().find(|it| self.writes_since(it.1, it.2).next().is_some())
         {
-            choices.extend(
-                self.writes_since(location, floor).map(|write| Choice::Supply { read, source: Some(write) }),
-            );
+            let seen = self.graph.events[self.symbols.reads[read].event].read.as_ref();
+            let fits = |&write: &EventId| self.grounded.is_none() || seen == Some(self.graph.written(write));
+            let writes = self.writes_since(location, floor).filter(fits);
+            choices.extend(writes.map(|write| Choice::Supply { read, source: Some(write) }));
             choices.push(Choice::Supply { read, source: None });
         } else if threads().any(|thread| self.other_than_reads(thread, strategy, choices)) {
         } else if let Some(thread) =
@@ -86,8 +104,19 @@ impl State<'_> {
         {
             self.reads(thread, strategy, choices);
         } else if let Some(thread) = threads().find(|&thread| self.pending_read(thread).is_some()) {
-            if strategy.cyclic {
-                self.read_from(thread, None, strategy, choices);
+            match self.grounded {
+                _ if !strategy.cyclic => {}
+                None => self.read_from(thread, Origin::Symbol, strategy, choices),
+                // Any read of the ring may be the one whose value is grounded, so graphs can repeat.
+                Some(values) => {
+                    for (thread, (index, (location, _))) in
+                        threads().cartesian_product(values.iter().enumerate())
+                    {
+                        if self.pending_read(thread) == Some(*location) {
+                            self.read_from(thread, Origin::Grounded(index), strategy, choices);
+                        }
+                    }
+                }
             }
         } else if early.next().is_none() {
             let Some(read) = self.symbols.self_justifying(&self.graph) else {
@@ -160,41 +189,36 @@ impl State<'_> {
         for &write in
             self.graph.mo[location.index()][lowest..].iter().filter(|&&it| it >= self.runners[thread].floor)
         {
-            self.read_from(thread, Some(write), strategy, choices);
+            self.read_from(thread, Origin::Write(write), strategy, choices);
         }
         if self.waits_can_end(strategy, Some(thread)) {
             choices.push(Choice::Wait { thread });
         }
     }
 
-    fn read_from(
-        &self,
-        thread: usize,
-        source: Option<EventId>,
-        strategy: Strategy,
-        choices: &mut Vec<Choice>,
-    ) {
+    fn read_from(&self, thread: usize, origin: Origin, strategy: Strategy, choices: &mut Vec<Choice>) {
         let pending = &self.runners[thread].thread;
         let Action::Update { location, .. } = *pending.action() else {
-            return choices.push(Choice::Read { thread, source, position: None });
+            return choices.push(Choice::Read { thread, origin, position: None });
         };
-        let update = pending.update(&self.test.code, &self.value_from(source));
+        let update = pending.update(&self.test.code, &self.value_from(origin));
         let succeeds = update.map_or(Some(false), |(succeeds, _)| self.symbols.truth(&succeeds));
         if succeeds != Some(false) {
             let order = &self.graph.mo[location.index()];
             let fits = |&position: &usize| {
                 !strategy.coherent
-                    || (Some(order[position - 1]) == source && !self.splits_update(location, position))
+                    || (Some(order[position - 1]) == origin.write()
+                        && !self.splits_update(location, position))
             };
             let positions = (1..=order.len()).rev().filter(fits);
             choices.extend(positions.map(|position| Choice::Read {
                 thread,
-                source,
+                origin,
                 position: Some(position),
             }));
         }
         if succeeds != Some(true) {
-            choices.push(Choice::Read { thread, source, position: None });
+            choices.push(Choice::Read { thread, origin, position: None });
         }
     }
 
@@ -210,7 +234,8 @@ impl State<'_> {
     fn splits_update(&self, location: Location, position: usize) -> bool {
         self.graph.mo[location.index()]
             .get(position)
-            .is_some_and(|&next| self.graph.events[next].kind == Kind::Update)
+            .map(|&next| &self.graph.events[next])
+            .is_some_and(|next| next.kind == Kind::Update || next.paired.is_some())
     }
 
     fn writes_since(&self, location: Location, floor: EventId) -> impl Iterator<Item = EventId> {

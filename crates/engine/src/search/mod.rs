@@ -10,9 +10,9 @@ mod goal;
 mod state;
 mod symbols;
 
-use weaklens_graph::Graph;
-use weaklens_graph::cat::{Evaluation, Scratch};
-use weaklens_lang::Value;
+use weaklens_graph::cat::{Evaluation, NodeId, Scratch};
+use weaklens_graph::{Graph, Matrix};
+use weaklens_lang::{Location, Thread, Value};
 
 use self::choices::{Choice, Outlook};
 pub use self::goal::Goal;
@@ -35,10 +35,11 @@ impl Strategy {
     pub const ALL_CANDIDATES: Self = Self { cyclic: true, coherent: false, prune: false };
     pub const PRUNED_CANDIDATES: Self = Self { prune: true, ..Self::ALL_CANDIDATES };
 
-    /// The quickest that finds all of the test's consistent graphs.
+    /// The quickest that finds all of the test's consistent graphs, but for those that take a re-execution.
     pub fn for_executions(test: &Test) -> Self {
         let model = &test.model;
-        Self { cyclic: !model.porf_acyclic, coherent: model.coherent && model.porf_acyclic, prune: true }
+        let cyclic = !model.porf_acyclic && model.reexecution.is_none();
+        Self { cyclic, coherent: model.coherent && !cyclic, prune: true }
     }
 }
 
@@ -93,6 +94,18 @@ impl<'a> Search<'a> {
             steps: 0,
             bounded: false,
         }
+    }
+
+    /// Only the graphs that extend this one, whose threads have come this far.
+    pub(crate) fn resumed(mut self, graph: Graph, threads: Vec<Thread>) -> Self {
+        self.state.resume(graph, threads);
+        self
+    }
+
+    /// Only the cycles of `po` and `rf` in which some read takes one of these values. No value is guessed.
+    pub(crate) fn grounded(mut self, values: &'a [(Location, Value)]) -> Self {
+        self.state.grounded = Some(values);
+        self
     }
 
     pub fn is_finished(&self) -> bool {
@@ -229,6 +242,11 @@ impl<'a> Search<'a> {
     /// Whether a check passes on the graph of the last complete finding.
     pub fn passes(&mut self, check: usize) -> bool {
         self.test.fast_plan.again(&self.state.graph, &mut self.scratch).passes(check)
+    }
+
+    /// A relation of the test's fast plan, on the graph of the last complete finding.
+    pub(crate) fn relation(&mut self, node: NodeId) -> Matrix {
+        self.test.fast_plan.again(&self.state.graph, &mut self.scratch).value(node).clone()
     }
 
     /// The graph of the last finding. Its values may be symbolic.

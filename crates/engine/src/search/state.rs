@@ -10,7 +10,7 @@ use weaklens_lang::thread::{Action, Halt};
 use weaklens_lang::value::Symbol;
 use weaklens_lang::{Location, Thread, Value};
 
-use super::choices::Choice;
+use super::choices::{Choice, Origin};
 use super::symbols::Symbols;
 use crate::execution::Ending;
 use crate::mixed::NodeKind;
@@ -70,6 +70,8 @@ pub(super) struct State<'a> {
     /// One for each routine.
     pub runners: Vec<Runner>,
     pub symbols: Symbols,
+    /// If given, a read that goes on before its write takes one of these values, and never a symbol.
+    pub grounded: Option<&'a [(Location, Value)]>,
     strands: u32,
     /// Runners as they were before each change. Entries past `trail_length` are kept for their memory.
     trail: Vec<(usize, Runner)>,
@@ -85,12 +87,27 @@ impl<'a> State<'a> {
             graph: Graph::initial(&test.code.locations),
             runners: vec![unborn; test.code.routines.len()],
             symbols: Symbols::default(),
+            grounded: None,
             strands: 1,
             trail: Vec::new(),
             trail_length: 0,
         };
         state.runners[0].phase = Phase::Running;
         state
+    }
+
+    /// Goes on from a graph in which the main thread has started the others, and none has any of its own.
+    pub fn resume(&mut self, graph: Graph, threads: Vec<Thread>) {
+        let last = |routine: usize| {
+            (graph.mo.len()..graph.events.len()).rfind(|&it| graph.events[it].thread == routine)
+        };
+        for (routine, thread) in threads.into_iter().enumerate() {
+            let phase = if routine == 0 { Phase::Joining } else { Phase::Running };
+            let after = last(routine).or(last(0)).into_iter().collect();
+            self.strands = routine as u32 + 1;
+            self.runners[routine] = Runner { thread, phase, floor: 0, after, strand: self.strands };
+        }
+        self.graph = graph;
     }
 
     pub fn mark(&self) -> Mark {
@@ -134,7 +151,7 @@ impl<'a> State<'a> {
         let (code, next) = (&self.test.code, self.graph.events.len());
         match choice {
             Choice::Perform { thread, position } => self.perform(thread, position),
-            Choice::Read { thread, source, position } => self.read(thread, source, position),
+            Choice::Read { thread, origin, position } => self.read(thread, origin, position),
             Choice::Wait { thread } => self.edit(thread).floor = next,
             Choice::Linearise(event) => self.graph.chosen.push(event),
             Choice::Join { thread } => self.join(thread),
@@ -186,11 +203,20 @@ impl<'a> State<'a> {
         self.runners[thread].thread.resume(&self.test.code);
     }
 
-    fn read(&mut self, thread: usize, source: Option<EventId>, position: Option<usize>) {
-        let code = &self.test.code;
-        let value = self.value_from(source);
+    /// Adds an update as a read and a write, and gives the read.
+    fn add_pair(&mut self, thread: usize, update: Event, position: usize) -> EventId {
+        let write = Event::new(Kind::Write, update.mode.write_part(), update.location);
+        let write = Event { written: update.written.clone(), ..write };
+        let read = Event { kind: Kind::Read, mode: update.mode.read_part(), written: None, ..update };
+        let read = self.add(thread, read, 0);
+        self.add(thread, Event { paired: Some(read), ..write }, position);
+        read
+    }
+
+    fn read(&mut self, thread: usize, origin: Origin, position: Option<usize>) {
+        let (code, value, source) = (&self.test.code, self.value_from(origin), origin.write());
         if source.is_none() {
-            self.symbols.open(self.graph.events.len());
+            self.symbols.open(self.graph.events.len(), Some(value.clone()).filter(Value::is_known));
         }
         let mut event = match *self.runners[thread].thread.action() {
             Action::Read { location, mode } => Event::new(Kind::Read, mode, Some(location)),
@@ -208,14 +234,19 @@ impl<'a> State<'a> {
             _ => unreachable!("only reads and updates are offered a write"),
         };
         (event.read, event.source) = (Some(value.clone()), source);
-        let id = self.add(thread, event, position.unwrap_or(0));
-
+        let id = match position {
+            Some(position) if self.test.model.splits_updates => self.add_pair(thread, event, position),
+            _ => self.add(thread, event, position.unwrap_or(0)),
+        };
         self.runners[thread].thread.resume_read(code, value, position.is_some(), id);
     }
 
-    /// What a read gets from this write, or from one that is yet to come.
-    pub fn value_from(&self, source: Option<EventId>) -> Value {
-        source.map_or_else(|| self.symbols.next(), |write| self.symbols.resolve(self.graph.written(write)))
+    pub fn value_from(&self, origin: Origin) -> Value {
+        match origin {
+            Origin::Write(write) => self.symbols.resolve(self.graph.written(write)),
+            Origin::Symbol => self.symbols.next(),
+            Origin::Grounded(index) => self.grounded.unwrap_or_default()[index].1.clone(),
+        }
     }
 
     fn locate(&mut self, thread: usize, location: Option<Location>) {

@@ -31,12 +31,12 @@ impl Symbols {
         Value::symbol(Symbol(self.reads.len() as u64))
     }
 
-    pub fn open(&mut self, event: EventId) {
+    pub fn open(&mut self, event: EventId, value: Option<Value>) {
         self.reads.push(EarlyRead {
             event,
             floor: event + 1,
             source: None,
-            value: None,
+            value,
             guessed: false,
             expected: None,
         });

@@ -26,8 +26,8 @@ pub enum Coverage {
 
 #[derive(Clone, Debug)]
 pub struct Case {
-    /// A position among the model's checks.
-    pub axiom: usize,
+    /// A position among the model's checks. Without one, the graphs are consistent, but no re-execution builds them.
+    pub axiom: Option<usize>,
     pub shape: String,
     pub candidates: Vec<Execution>,
 }
@@ -50,7 +50,7 @@ impl CaseSplit {
         }
         let whole = candidates.iter().all(|candidate| candidate.ending == Ending::Done);
         let mut groups: FxHashMap<(usize, Cycle), Vec<(Rank, Execution)>> = FxHashMap::default();
-        let mut scratch = Scratch::default();
+        let (mut scratch, mut unbuilt) = (Scratch::default(), Vec::new());
         for (found, candidate) in candidates.into_iter().enumerate() {
             if meter.stopped.get() || !Drawing::fits(&candidate.graph) {
                 exhaustive = false;
@@ -58,7 +58,10 @@ impl CaseSplit {
             }
             meter.spend(candidate.graph.events.len().pow(3) / 8).await;
             let mut explainer = Explainer::new(test.model.plan.on(&candidate.graph, &mut scratch));
-            let Some(violation) = explainer.clearest_violation() else { continue };
+            let Some(violation) = explainer.clearest_violation() else {
+                unbuilt.push(candidate);
+                continue;
+            };
             let rank = Rank::of(&candidate, &violation, explainer.broken_axioms().len(), found);
             groups
                 .entry((violation.check, cycle(&candidate.graph, &violation)))
@@ -69,7 +72,7 @@ impl CaseSplit {
         groups.iter_mut().for_each(|(_, members)| members.sort_by_key(|member| member.0));
         groups.sort_by_key(|(_, members)| members[0].0);
         let case = |((axiom, cycle), members): ((usize, Cycle), Vec<(Rank, Execution)>)| Case {
-            axiom,
+            axiom: Some(axiom),
             shape: cycle.into_iter().map(|step| step.3).collect::<Vec<_>>().join("; "),
             candidates: members.into_iter().map(|member| member.1).collect(),
         };
@@ -78,11 +81,13 @@ impl CaseSplit {
             (true, true) => Coverage::Whole,
             (true, false) => Coverage::Prefixes,
         };
-        Self { cases: groups.into_iter().map(case).collect(), coverage }
+        let unbuilt = Case { axiom: None, shape: "consistent, but not built".into(), candidates: unbuilt };
+        let first = Some(unbuilt).filter(|case| !case.candidates.is_empty());
+        Self { cases: first.into_iter().chain(groups.into_iter().map(case)).collect(), coverage }
     }
 }
 
-/// The inconsistent graphs that a search finds within its limits, and whether those are all.
+/// The rejected graphs that a search finds within its limits, and whether those are all.
 async fn gather(
     test: &Test,
     strategy: Strategy,
@@ -95,7 +100,8 @@ async fn gather(
     while found.len() <= graphs
         && let Some(finding) = meter.next(&mut search, steps).await
     {
-        found.extend((!finding.consistent).then(|| search.execution(finding.ending)));
+        let is_rejected = !finding.consistent || test.model.reexecution.is_some();
+        found.extend(is_rejected.then(|| search.execution(finding.ending)));
     }
     (found, search.is_finished())
 }

@@ -25,7 +25,7 @@ pub(crate) struct Drawing<'a> {
 }
 
 /// a, b, …, z, aa, ab, …
-fn letters(index: usize) -> String {
+pub(crate) fn letters(index: usize) -> String {
     let last = char::from(b'a' + (index % 26) as u8);
     if index < 26 { last.into() } else { format!("{}{last}", letters(index / 26 - 1)) }
 }
@@ -62,6 +62,7 @@ impl<'a> Drawing<'a> {
         }
         for (id, event) in graph.events.iter().enumerate() {
             event.after.iter().for_each(|&earlier| _ = drawing.edge(earlier, id, "po"));
+            event.paired.map(|read| drawing.edge(read, id, "rmw"));
             let Some(source) = event.source else { continue };
             drawing.edge(source, id, "rf");
             graph.overwriter(source).filter(|&next| next != id).map(|next| drawing.edge(id, next, "fr"));
@@ -72,6 +73,7 @@ impl<'a> Drawing<'a> {
             .flat_map(|order| order.windows(2))
             .for_each(|pair| _ = drawing.edge(pair[0], pair[1], "mo"));
         drawing.picture.relations = ["po", "rf", "mo", "fr"].map(String::from).into();
+        drawing.picture.relations.extend(made.iter().any(|it| it.paired.is_some()).then(|| "rmw".into()));
         drawing
     }
 

@@ -5,16 +5,18 @@ mod diagnosis;
 pub(crate) mod drawing;
 mod exhibit;
 
+use weaklens_graph::Graph;
 use weaklens_lang::Value;
 
 use self::cases::{CaseSplit, Coverage};
+use crate::execution::Execution;
 use crate::job::Analysis;
 use crate::meter::Meter;
-use crate::model::Model;
+use crate::model::{BuiltIn, Model, Reexecution};
 use crate::protocol::{Case, Explanation, Focus, Headline, Status, Target, Verdict};
-use crate::report;
 use crate::search::{Goal, Search, Strategy};
 use crate::test::Test;
+use crate::{reexecution, report};
 
 /// A question on the side is given up after this many steps.
 const SIDE_STEPS: u64 = 400_000;
@@ -79,7 +81,7 @@ pub(crate) async fn explain(analysis: &Analysis, focus: &Focus, meter: &Meter) -
             Focus { target: Some(target.clone()), ..if asked { focus.clone() } else { Focus::default() } };
         let explanation = match goal_of(&target, analysis) {
             Some(goal) => Some(of_goal(analysis, &goal, focus, meter).await),
-            None => of_notice(analysis, &target, focus),
+            None => of_notice(analysis, &target, focus, meter).await,
         };
         if explanation.is_some() {
             return explanation;
@@ -97,11 +99,17 @@ fn blank(focus: Focus, headline: Headline) -> Explanation {
         cases: Vec::new(),
         examples: 0,
         exhibit: None,
+        film: None,
     }
 }
 
 /// Undefined behaviour, a hang or a flag, if the test has it.
-fn of_notice(analysis: &Analysis, target: &Target, mut focus: Focus) -> Option<Explanation> {
+async fn of_notice(
+    analysis: &Analysis,
+    target: &Target,
+    mut focus: Focus,
+    meter: &Meter,
+) -> Option<Explanation> {
     let (test, summary) = (&analysis.test, &analysis.summary);
     let (verdict, predicate, witnesses): (_, String, Vec<_>) = match target {
         Target::Undefined => (
@@ -135,7 +143,17 @@ fn of_notice(analysis: &Analysis, target: &Target, mut focus: Focus) -> Option<E
             "One such run is enough: the language then promises nothing about any run of the program.".into(),
         );
     }
-    Some(Explanation { examples: witnesses.len() as u64, exhibit, notes, ..blank(focus, headline) })
+    let mut explanation =
+        Explanation { examples: witnesses.len() as u64, exhibit, notes, ..blank(focus, headline) };
+    add_film(&mut explanation, analysis, &execution.graph, meter).await;
+    Some(explanation)
+}
+
+async fn add_film(explanation: &mut Explanation, analysis: &Analysis, graph: &Graph, meter: &Meter) {
+    if let Some(construction) = &analysis.summary.construction {
+        let commit = explanation.focus.commit.as_ref();
+        explanation.film = reexecution::film(construction, &analysis.test, graph, commit, meter).await;
+    }
 }
 
 async fn of_goal(analysis: &Analysis, goal: &Goal, focus: Focus, meter: &Meter) -> Explanation {
@@ -148,6 +166,7 @@ async fn of_goal(analysis: &Analysis, goal: &Goal, focus: Focus, meter: &Meter) 
         if let Some(execution) = summary.witness(test, goal, example, meter).await {
             explanation.exhibit = exhibit::of_execution(test, &execution);
             explanation.notes.extend(explanation.exhibit.is_none().then(|| TOO_LARGE.into()));
+            add_film(&mut explanation, analysis, &execution.graph, meter).await;
         }
         if test.model.name != "sc" {
             explanation.allowed_in_sc = allowed_in_sc(test, goal, meter).await;
@@ -162,12 +181,22 @@ async fn of_goal(analysis: &Analysis, goal: &Goal, focus: Focus, meter: &Meter) 
         }));
     } else if summary.status != Status::Stopped {
         let split = analysis.case_split(goal, meter).await;
-        add_cases(&mut explanation, test, &split);
+        if let Some(unbuilt) = add_cases(&mut explanation, test, &split) {
+            add_film(&mut explanation, analysis, &unbuilt.graph, meter).await;
+        }
         if split.cases.is_empty() && split.coverage != Coverage::Partial {
             explanation.notes.push(diagnosis::why_no_candidate(test, goal, meter).await);
         }
     }
-    if executions == 0 && summary.status == Status::Bounded {
+    if executions == 0 && test.model.reexecution == Some(Reexecution::Xmc) && explanation.film.is_some() {
+        explanation.notes.push("XMC tries only some re-executions. The model `xc20` tries them all.".into());
+    }
+    if executions == 0 && summary.construction.as_ref().is_some_and(|it| it.out_of_rounds) {
+        explanation.notes.push(format!(
+            "The search was bounded: after {}, re-execution still made new values. More rounds could get there.",
+            counted(analysis.query.rounds.into(), "round")
+        ));
+    } else if executions == 0 && summary.status == Status::Bounded {
         let bound = test.code.unroll;
         explanation.notes.push(format!(
             "The search was bounded: loops were cut after {bound} rounds, or a value out of thin air was \
@@ -190,11 +219,12 @@ async fn allowed_in_sc(test: &Test, goal: &Goal, meter: &Meter) -> Option<bool> 
     (search.is_finished() && !search.is_bounded()).then_some(false)
 }
 
-fn add_cases(explanation: &mut Explanation, test: &Test, split: &CaseSplit) {
+/// Gives the candidate that it shows, if that is consistent and only lacks a way to be built.
+fn add_cases<'a>(explanation: &mut Explanation, test: &Test, split: &'a CaseSplit) -> Option<&'a Execution> {
     let checks = &test.model.plan.checks;
     explanation.cases = (split.cases.iter())
         .map(|case| Case {
-            axiom: checks[case.axiom].name.clone(),
+            axiom: case.axiom.map_or("Re-Execute".into(), |axiom| checks[axiom].name.clone()),
             shape: case.shape.clone(),
             candidates: case.candidates.len() as u64,
         })
@@ -225,8 +255,18 @@ fn add_cases(explanation: &mut Explanation, test: &Test, split: &CaseSplit) {
     });
     let focus = &mut explanation.focus;
     focus.case = focus.case.min(split.cases.len().saturating_sub(1));
-    let Some(case) = split.cases.get(focus.case) else { return };
+    let case = split.cases.get(focus.case)?;
     explanation.examples = case.candidates.len() as u64;
     focus.example = focus.example.min(explanation.examples - 1);
-    explanation.exhibit = Some(exhibit::of_candidate(test, &case.candidates[focus.example as usize]));
+    let candidate = &case.candidates[focus.example as usize];
+    explanation.exhibit = Some(exhibit::of_candidate(test, candidate));
+    if case.axiom.is_some() {
+        return None;
+    }
+    let predicate = if BuiltIn::named(&test.model.name).is_some() { "C20-consistent" } else { "consistent" };
+    explanation.notes.push(format!(
+        "This graph is {predicate}, but it cannot be built. It has a cycle of `po` and `rf`, which only a \
+         re-execution can make, and none does."
+    ));
+    Some(candidate)
 }

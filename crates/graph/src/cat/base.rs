@@ -11,6 +11,7 @@ pub enum Base {
     Po,
     Rf,
     Mo,
+    Rmw,
     Chosen,
     Loc,
     Int,
@@ -32,10 +33,11 @@ pub enum Base {
 }
 
 /// Each with its name and its meaning.
-pub(super) const BUILT_IN: [(Base, &str, &str); 31] = [
+pub(super) const BUILT_IN: [(Base, &str, &str); 32] = [
     (Base::Po, "po", "Program order: the first comes before the second in the code."),
     (Base::Rf, "rf", "Reads-from: the read takes its value from this write."),
     (Base::Mo, "mo", "Modification order: the second write replaces the first."),
+    (Base::Rmw, "rmw", "They are the read and the write of one read-modify-write."),
     (Base::Chosen, "chosen", "The execution has chosen this order for them."),
     (Base::Loc, "loc", "They access the same location."),
     (Base::Int, "int", "They are in the same thread."),
@@ -81,7 +83,15 @@ impl Base {
     pub(super) fn is_set(self) -> bool {
         !matches!(
             self,
-            Self::Po | Self::Rf | Self::Mo | Self::Chosen | Self::Loc | Self::Int | Self::Ext | Self::Id
+            Self::Po
+                | Self::Rf
+                | Self::Mo
+                | Self::Rmw
+                | Self::Chosen
+                | Self::Loc
+                | Self::Int
+                | Self::Ext
+                | Self::Id
         ) && !self.is_dependency()
     }
 
@@ -135,6 +145,12 @@ impl Base {
                     .flat_map(|order| order.windows(2).rev())
                     .for_each(|pair| precede(out, pair[0], pair[1]));
             }
+            // As one event, its read and its write coincide.
+            Self::Rmw => events()
+                .filter_map(|(id, event)| {
+                    Some((event.paired.or((event.kind == Kind::Update).then_some(id))?, id))
+                })
+                .for_each(|(read, write)| out.insert(read, write)),
             Self::Chosen => graph.chosen.windows(2).rev().for_each(|pair| precede(out, pair[0], pair[1])),
             Self::Loc => {
                 // Each location's initial write gathers its accesses.

@@ -43,8 +43,9 @@ pub(super) fn compile(text: &str, surroundings: Surroundings<'_>) -> Result<Plan
         compiler.bind(base.name(), Meaning::Node(node));
     }
     compiler.file(&parse(PRELUDE)?, PRELUDE)?;
-    let file = parse(text)?;
+    let (file, predefined) = (parse(text)?, compiler.scope);
     compiler.file(&file, text)?;
+    compiler.list_relations(predefined);
     compiler.plan.title = file.title;
     Ok(compiler.plan)
 }
@@ -62,6 +63,19 @@ impl Compiler<'_> {
     fn lookup(&self, name: &str) -> Option<&Meaning> {
         let mut chain = std::iter::successors(self.scope, |&entry| self.entries[entry].2);
         chain.find(|&entry| self.entries[entry].0 == name).map(|entry| &self.entries[entry].1)
+    }
+
+    fn list_relations(&mut self, since: Scope) {
+        let chain = std::iter::successors(self.scope, |&entry| self.entries[entry].2);
+        for (name, meaning, _) in chain.take_while(|&entry| Some(entry) != since).map(|it| &self.entries[it])
+        {
+            if let Meaning::Node(node) = *meaning
+                && !self.plan.facts[node].is_set
+                && self.plan.relation(name).is_none()
+            {
+                self.plan.relations.insert(0, (name.clone(), node));
+            }
+        }
     }
 
     fn file(&mut self, file: &File, text: &str) -> Result<(), Diagnostic> {

@@ -31,7 +31,8 @@ impl Plan {
             shape.push(
                 u64::from(event.strand) << 32 | location << 16 | (event.mode as u64) << 8 | event.kind as u64,
             );
-            shape.push(u64::from(event.tags) << 32 | event.after.len() as u64);
+            let paired = event.paired.map_or(0, |read| read as u64 + 1);
+            shape.push(u64::from(event.tags) << 32 | paired << 16 | event.after.len() as u64);
             shape.extend(event.after.iter().map(|&earlier| earlier as u64));
         }
         let same_shape = *shape == scratch.shape;

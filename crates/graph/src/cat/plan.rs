@@ -126,6 +126,8 @@ pub struct Plan {
     pub checks: Vec<Check>,
     /// The relations that the model offers for pictures.
     pub shown: Vec<(String, NodeId)>,
+    /// Every relation that the text defines, by its last definition.
+    pub relations: Vec<(String, NodeId)>,
     /// The set that each execution chooses an order of, and the relation that this must respect.
     pub linearised: Option<(NodeId, NodeId)>,
     /// Operands come before what uses them.
@@ -163,6 +165,10 @@ impl Plan {
         self.facts.push(facts);
         self.known.insert(node, self.nodes.len() - 1);
         self.nodes.len() - 1
+    }
+
+    pub fn relation(&self, name: &str) -> Option<NodeId> {
+        self.relations.iter().find(|relation| relation.0 == name).map(|relation| relation.1)
     }
 
     /// The sentence for a node that has a name.

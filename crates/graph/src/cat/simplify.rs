@@ -24,6 +24,7 @@ impl Plan {
                 group.equations.iter().map(|&(variable, body)| (image[variable], image[body])).collect();
             plan.groups.push(Group { equations, inner: sizes[group.inner.start]..sizes[group.inner.end] });
         }
+        plan.relations = self.relations.iter().map(|(name, node)| (name.clone(), image[*node])).collect();
         plan.checks.clone_from(&self.checks);
         for check in &mut plan.checks {
             check.node = image[check.node];
