@@ -47,7 +47,7 @@ test("the non-temporal scheme's miscompilation is found, with its witness", asyn
   await expect(page.locator(".summary")).toContainText("Miscompiled");
   await expect(page.locator(".groups tbody").first()).toHaveText("Seen on x86, but forbidden by the language: 110Show");
   await expect(page.locator(".reason h3")).toHaveText(["The source side breaks Coherence-I", "The x86 side is consistent"]);
-  await button(page, /standard/).click();
+  await page.getByLabel("Non-temporal stores").uncheck();
   await expect(page.locator(".summary")).toContainText("Compiled correctly");
 });
 

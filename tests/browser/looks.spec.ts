@@ -6,6 +6,8 @@ import { expect } from "@playwright/test";
 
 import { button, exampleNames, open, openExample, test } from "./site";
 
+const TEST = /\.(wl|litmus)$/;
+
 // The layout measures text without a font, so this checks its promise against the real one.
 function collisions(svg: Element) {
   const all = (selector: string) => [...svg.querySelectorAll<SVGGeometryElement>(selector)];
@@ -31,8 +33,8 @@ test("every example opens, and nothing collides in its graph", async ({ page, si
   test.slow();
   await open(page, site);
   const names = await exampleNames(page);
-  const files = readdirSync("web/gallery", { recursive: true }).map((it) => basename(String(it))).filter((it) => it.endsWith(".wl"));
-  expect(names.map((name) => `${name}.wl`).sort()).toEqual(files.sort());
+  const files = readdirSync("web/gallery", { recursive: true }).map((it) => basename(String(it))).filter((it) => TEST.test(it));
+  expect(names.toSorted()).toEqual(files.map((file) => file.replace(TEST, "")).sort());
   for (const name of names) {
     await openExample(page, name);
     await expect(page.locator(".refusal")).toHaveCount(0);

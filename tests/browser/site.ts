@@ -74,7 +74,7 @@ export async function programText(page: Page) {
 export async function openExample(page: Page, name: string) {
   await button(page, "Examples").click();
   await page.locator(".example").filter({ has: page.getByText(name, { exact: true }) }).click();
-  await expect(program(page)).toContainText(`name ${name}`);
+  await expect(program(page)).toContainText(` ${name}`);
   await settled(page);
 }
 

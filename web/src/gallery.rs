@@ -42,9 +42,9 @@ pub fn opening() -> View {
 
 /// What a test calls itself, in either format.
 pub fn name_of(source: &str) -> Option<&str> {
-    let named = source
-        .lines()
-        .find_map(|line| ["name ", "C ", "X86 ", "X86_64 "].iter().find_map(|it| line.strip_prefix(it)));
+    let named = source.lines().find_map(|line| {
+        ["name ", "C ", "X86 ", "X86_64 ", "AArch64 ", "PPC "].iter().find_map(|it| line.strip_prefix(it))
+    });
     named.map(str::trim)
 }
 

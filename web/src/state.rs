@@ -4,10 +4,9 @@ use std::rc::Rc;
 
 use weaklens_engine::link::{Projection, Tab, View};
 use weaklens_engine::model::BuiltIn;
-use weaklens_engine::{Focus, Load, Query, Request, Sampling, Target, Task, Walk};
+use weaklens_engine::{Focus, Load, Query, Request, Sampling, Scheme, Target, Task, Walk};
 use yew::{Reducible, UseReducerDispatcher};
 
-pub const DEFAULT_SCHEME: &str = "ex86";
 pub const DEFAULT_SAMPLING: Sampling = Sampling { runs: 1000, seed: 1 };
 
 #[derive(Clone, Debug, PartialEq)]
@@ -41,8 +40,11 @@ pub enum Action {
         text: String,
     },
     ChooseModel(Option<String>),
-    CopyModel(&'static BuiltIn),
+    /// A built-in model, by its name with any options.
+    CopyModel(String),
     SetUnroll(u32),
+    SetRounds(u32),
+    ShowFrame(usize),
     ShowTab(Tab),
     Focus(Focus),
     Switch(String, bool),
@@ -70,14 +72,26 @@ pub fn has_graphs(query: &Query) -> bool {
         && query.model.as_deref().and_then(BuiltIn::named).is_none_or(|model| model.file.is_some())
 }
 
+/// The word that an assembly test starts with.
+pub fn architecture(source: &str) -> Option<&str> {
+let mut first_words = source.lines().filter_map(|line| line.split(' ').next());
+first_words.find(|word| ["X86", "X86_64", "AArch64", "PPC"].contains(word))
+}
+
 /// The tab that shows. Without graphs, a trace is the why.
 pub fn tab_of(view: &View) -> Tab {
     if view.tab == Tab::Why && !has_graphs(&view.query) { Tab::Step } else { view.tab }
 }
 
+/// The scheme that the user chose; else that of the model, if it compiles; else the standard one for x86.
+pub fn scheme_of(view: &View) -> String {
+    let compiles = |model: &String| Scheme::named(model).is_some();
+    view.scheme.clone().or(view.query.model.clone().filter(compiles)).unwrap_or("ex86".into())
+}
+
 impl Page {
     pub fn request(&self) -> Request {
-        let View { query, focus, scheme, walk, .. } = self.view.clone();
+        let View { query, focus, walk, .. } = self.view.clone();
         match tab_of(&self.view) {
             Tab::Drf => Request { query, task: Task::Drf },
             Tab::Refine => Request {
@@ -86,9 +100,7 @@ impl Page {
             },
             Tab::Step => Request { query, task: Task::Step(focus, walk) },
             Tab::Model if !has_graphs(&query) => Request { query, task: Task::Step(focus, Walk::default()) },
-            Tab::Compile => {
-                Request { query, task: Task::Compile(scheme.unwrap_or(DEFAULT_SCHEME.into()), focus) }
-            }
+            Tab::Compile => Request { query, task: Task::Compile(scheme_of(&self.view), focus) },
             _ => Request { query, task: Task::Explain(focus) },
         }
     }
@@ -109,7 +121,11 @@ impl Reducible for Page {
             Action::Type(text) => edit(view, |query| {
                 // A location that is gone could not be unticked.
                 query.locations.retain(|name| text.contains(&format!("[{name}")));
-                query.source = text;
+                // A pasted assembly test runs on its own machine.
+if architecture(&text).is_some_and(|new| Some(new) != architecture(&query.source)) {
+(query.model, query.random) = (query.model.take().filter(|model| BuiltIn::named(model).is_none()), None);
+}
+query.source = text;
             }),
             Action::TypeModel { file, text } => edit(view, |query| _ = query.files.insert(file, text)),
             Action::ChooseModel(model) => {
@@ -121,14 +137,22 @@ impl Reducible for Page {
                 edit(view, |query| query.model = model);
             }
             Action::CopyModel(model) => edit(view, |query| {
-                let name = format!("my-{}.cat", model.name.replace(':', "-"));
-                query.files.entry(name.clone()).or_insert_with(|| model.copy().unwrap_or_default());
+                let (name, text) = (
+                    format!("my-{}.cat", model.replace(':', "-")),
+                    BuiltIn::named(&model).and_then(|it| it.copy(&model)),
+                );
+                query.files.entry(name.clone()).or_insert(text.unwrap_or_default());
                 (query.model, query.random) = (Some(name), None);
             }),
             Action::SetUnroll(rounds) => edit(view, |query| query.unroll = rounds),
-            Action::ShowTab(tab) => (view.tab, view.focus.case, view.focus.example) = (tab, 0, 0),
+            Action::SetRounds(rounds) => edit(view, |query| query.rounds = rounds),
+            Action::ShowFrame(frame) => view.frame = Some(frame),
+            Action::ShowTab(tab) => {
+                view.tab = tab;
+                first_page(view);
+            }
             Action::Focus(focus) => {
-                view.focus = focus;
+                (view.focus, view.frame) = (focus, None);
                 if matches!(view.tab, Tab::Model | Tab::Drf | Tab::Refine) {
                     view.tab = Tab::Why;
                 }
@@ -169,6 +193,7 @@ fn change_of(action: &Action) -> Change {
         Action::Switch(..) | Action::Unfold(..) | Action::SetUnroll(_) | Action::SetMemory(_) => {
             Change::Adjusted
         }
+        Action::SetRounds(_) | Action::ShowFrame(_) => Change::Adjusted,
         Action::GoTo(_) | Action::Loaded(_) | Action::Aside(_) | Action::PickLocation(..) => Change::Adjusted,
         // One more move only changes the entry. A trace that takes the place of the user's can be undone.
         Action::Walk(walk) if !walk.trace.is_empty() => Change::Adjusted,
@@ -179,5 +204,10 @@ fn change_of(action: &Action) -> Change {
 /// The chosen outcome outlives an edit, so that one can watch its verdict change. Its page does not.
 fn edit(view: &mut View, change: impl FnOnce(&mut Query)) {
     change(&mut view.query);
-    (view.focus.case, view.focus.example, view.walk.attempt_at) = (0, 0, None);
+    view.walk.attempt_at = None;
+    first_page(view);
+}
+
+fn first_page(view: &mut View) {
+    (view.focus, view.frame) = (Focus { target: view.focus.target.take(), ..Focus::default() }, None);
 }

@@ -24,7 +24,7 @@ pub enum Command {
     Trace(Trace),
     /// Check the `expect` lines of tests
     Check(Check),
-    /// Compile a test to x86, and compare the outcomes of both sides
+    /// Compile a test to x86, Armv8 or Power, and compare the outcomes of both sides
     Compile(Compile),
     /// Check the local data-race-freedom guarantees of the promising semantics
     Drf(Drf),
@@ -89,7 +89,7 @@ pub struct Batch {
 
 #[derive(Debug, Args)]
 pub struct Run {
-    /// Built-in models or .cat files [default: rc11, rc11-ex86 with `asm`, ex86 for an x86 test]
+    /// Built-in models or .cat files [default: rc11, rc11-ex86 with `asm`, the machine's own for assembly]
     #[arg(short, long = "model", value_name = "MODEL", value_delimiter = ',')]
     pub models: Vec<String>,
     #[arg(long, value_enum, default_value_t)]
@@ -189,7 +189,10 @@ pub struct Check {
 pub struct Compile {
     /// A .wl or .litmus file, or - for standard input
     pub file: PathBuf,
-    /// ex86, or ex86:nt to make relaxed stores non-temporal
+    /// The source language [default: rc11-ex86 for x86, else rc11]
+    #[arg(short, long)]
+    pub model: Option<String>,
+    /// ex86[:nt], or armv8, armv8s, power or powers, with :rel-stores, :rmw-dep or (with strong stores) :all
     #[arg(long, value_name = "SCHEME", default_value = "ex86")]
     pub to: String,
     #[arg(long, value_enum, default_value_t)]

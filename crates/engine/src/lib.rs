@@ -37,4 +37,5 @@ pub use machine::Aspect;
 pub use meter::{Meter, Progress};
 pub use protocol::*;
 pub use weaklens_lang::Position;
+pub use weaklens_lang::hardware::Architecture;
 pub use weaklens_lang::scheme::Scheme;

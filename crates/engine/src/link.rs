@@ -30,6 +30,8 @@ pub struct View {
     pub projection: Projection,
     /// The Step view's trace.
     pub walk: Walk,
+    /// The frame of a re-execution's film; without one, the frame that matters most.
+    pub frame: Option<usize>,
     /// The Refine view's new program; without one, a copy of the old.
     pub after: Option<String>,
 }

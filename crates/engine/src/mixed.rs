@@ -1,10 +1,16 @@
 //! Mixed execution graphs: each node holds a source event and the target events that it compiles to.
 //! See §4.2 and Appendix D of "Extending the C/C++ Memory Model with Inline Assembly".
 
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use fixedbitset::FixedBitSet;
 use smallvec::SmallVec;
 use weaklens_graph::{Event, EventId, Graph, Kind};
 use weaklens_lang::Mode;
-use weaklens_lang::scheme::{self, Scheme};
+use weaklens_lang::dependency::{Dependencies, UpdateKind};
+use weaklens_lang::hardware::Architecture;
+use weaklens_lang::scheme::{Scheme, Translation};
 
 use crate::model::Model;
 
@@ -42,22 +48,25 @@ impl NodeKind {
         "I-I",
     ];
 
-    pub fn of(source: &Event, scheme: &Scheme) -> Self {
+    /// Only the x86 schemes have kinds.
+    pub fn of(source: &Event, scheme: Scheme) -> Option<Self> {
         let translation = scheme.translate(source.kind.access(), source.mode);
-        match (source.kind, translation.before, translation.mode, translation.after) {
-            (Kind::Init, ..) => Self::Init,
-            (Kind::Read, ..) => Self::Read,
-            (Kind::Update, ..) => Self::Update,
-            (Kind::FailedUpdate, ..) => Self::FailedUpdate,
-            (Kind::Fence, _, None, _) => Self::ErasedFence,
-            (Kind::Fence, _, Some(Mode::Sf), _) => Self::Sfence,
-            (Kind::Fence, ..) => Self::Mfence,
-            (Kind::Write, _, Some(Mode::Nt), _) => Self::NonTemporalWrite,
-            (Kind::Write, [], _, []) => Self::Write,
-            (Kind::Write, [], ..) => Self::WriteThenMfence,
-            (Kind::Write, _, _, []) => Self::SfenceThenWrite,
-            (Kind::Write, ..) => Self::WriteBetweenFences,
-        }
+        (scheme.architecture == Architecture::X86).then_some(
+            match (source.kind, translation.before, translation.mode, translation.after) {
+                (Kind::Init, ..) => Self::Init,
+                (Kind::Read, ..) => Self::Read,
+                (Kind::Update, ..) => Self::Update,
+                (Kind::FailedUpdate, ..) => Self::FailedUpdate,
+                (Kind::Fence, _, None, _) => Self::ErasedFence,
+                (Kind::Fence, _, Some(Mode::Sf), _) => Self::Sfence,
+                (Kind::Fence, ..) => Self::Mfence,
+                (Kind::Write, _, Some(Mode::Nt), _) => Self::NonTemporalWrite,
+                (Kind::Write, [], _, []) => Self::Write,
+                (Kind::Write, [], ..) => Self::WriteThenMfence,
+                (Kind::Write, _, _, []) => Self::SfenceThenWrite,
+                (Kind::Write, ..) => Self::WriteBetweenFences,
+            },
+        )
     }
 
     pub(crate) fn tag(self) -> u32 {
@@ -66,58 +75,47 @@ impl NodeKind {
 }
 
 #[derive(Clone, Debug)]
-pub struct MixedNode {
-    pub kind: NodeKind,
-    /// Zero, one or several, in program order.
-    pub targets: Vec<Event>,
-}
-
-#[derive(Clone, Debug)]
 pub struct MixedGraph {
-    pub scheme: &'static Scheme,
+    pub scheme: Scheme,
     /// The nodes with their source events, each tagged with its kind, and `po`, `rf` and `mo` between them.
     pub graph: Graph,
-    /// One for each event of `graph`.
-    pub nodes: Vec<MixedNode>,
+    /// The target projection: the zero, one or several target events of each node.
+    pub target: Expansion,
 }
 
-/// The text that judges the source side of a mixed graph: Definition D.6.
+/// A graph in which events stand for those of a smaller one.
+#[derive(Clone, Debug)]
+pub struct Expansion {
+    pub graph: Graph,
+    /// For each event, the one that it stands for.
+    pub holders: Vec<EventId>,
+}
+
+/// The text that judges the source side of a mixed graph of RC11 with inline x86: Definition D.6.
 pub fn source_side() -> Model {
     Model::built_in_file("mixed-source.cat")
 }
 
-/// The text that judges the target side: Definition D.5, or D.12 for the non-temporal scheme.
-pub fn target_side(scheme: &Scheme) -> Model {
-    let mut model =
-        Model::built_in_file(if *scheme == scheme::X86 { "mixed-ex86.cat" } else { "mixed-ex86-nt.cat" });
-    model.lowering.spurious_failures = false;
-    model
+/// The text that judges the x86 side: Definition D.5, or D.12 for the non-temporal scheme.
+pub fn target_side(scheme: Scheme) -> Option<Model> {
+    let file = if scheme.non_temporal { "mixed-ex86-nt.cat" } else { "mixed-ex86.cat" };
+    (scheme.architecture == Architecture::X86).then(|| Model::built_in_file(file))
 }
 
 impl MixedGraph {
-    /// Pairs each event of a source graph with what the scheme makes of it.
-    pub fn lift(source: &Graph, scheme: &'static Scheme) -> Self {
-        let node = |event: &Event| {
-            let kind = NodeKind::of(event, scheme);
-            if kind == NodeKind::Init {
-                return MixedNode { kind, targets: vec![event.clone()] };
-            }
-            let translation = scheme.translate(event.kind.access(), event.mode);
-            let access =
-                translation.mode.map(|mode| Event { mode, tags: 0, dependencies: None, ..event.clone() });
-            let fence = |&mode: &Mode| Event {
-                thread: event.thread,
-                strand: event.strand,
-                span: event.span,
-                ..Event::new(Kind::Fence, mode, None)
-            };
-            let (before, after) = (translation.before.iter().map(fence), translation.after.iter().map(fence));
-            MixedNode { kind, targets: before.chain(access).chain(after).collect() }
+    /// Pairs each event of a source graph with what the scheme makes of it. Each update must be one
+    /// event, and for Armv8 and Power the events must have their dependencies.
+    pub fn lift(source: &Graph, scheme: Scheme) -> Self {
+        let translate = |event: &Event| match event.dependencies.as_ref().and_then(|it| it.update) {
+            Some(UpdateKind::Cas { success, failure }) => scheme.translate_cas(success, failure),
+            _ => scheme.translate(event.kind.access(), event.mode),
         };
-        let nodes: Vec<MixedNode> = source.events.iter().map(node).collect();
+        let target = Expansion::new(source, translate, scheme.architecture != Architecture::X86);
         let mut graph = source.clone();
-        graph.events.iter_mut().zip(&nodes).for_each(|(event, node)| event.tags = node.kind.tag());
-        Self { scheme, graph, nodes }
+        for event in &mut graph.events {
+            event.tags = NodeKind::of(event, scheme).map_or(0, NodeKind::tag);
+        }
+        Self { scheme, graph, target }
     }
 
     pub fn source_projection(&self) -> Graph {
@@ -125,30 +123,78 @@ impl MixedGraph {
         graph.events.iter_mut().for_each(|event| event.tags = 0);
         graph
     }
+}
 
-    /// The target graph, and for each of its events the node that holds it.
-    pub fn target_projection(&self) -> (Graph, Vec<EventId>) {
+impl Expansion {
+    /// The same graph, with each update as two events if `split`.
+    pub fn of(source: &Graph, split: bool) -> Self {
+        Self::new(source, |event| Translation::to(event.mode), split)
+    }
+
+    fn new(source: &Graph, translate: impl Fn(&Event) -> Translation, split: bool) -> Self {
         let (mut events, mut holders): (Vec<Event>, Vec<EventId>) = Default::default();
-        // For each node, its access, and the target events that what follows it comes right after.
+        // For each node, its first access, and the events that what follows it comes right after.
         let mut accesses: Vec<EventId> = Vec::new();
         let mut exits: Vec<SmallVec<[EventId; 2]>> = Vec::new();
-        for (id, node) in self.nodes.iter().enumerate() {
+        // For each strand, the reads that the scheme's own branches have tested.
+        let mut tested: BTreeMap<u32, FixedBitSet> = BTreeMap::new();
+        for (id, event) in source.events.iter().enumerate() {
+            let translation =
+                if event.kind == Kind::Init { Translation::to(event.mode) } else { translate(event) };
             let mut after: SmallVec<[EventId; 2]> =
-                self.graph.events[id].after.iter().flat_map(|&earlier| exits[earlier].clone()).collect();
+                event.after.iter().flat_map(|&it| exits[it].clone()).collect();
             after.sort_unstable();
             after.dedup();
-            accesses
-                .push(events.len() + node.targets.iter().position(|it| it.kind != Kind::Fence).unwrap_or(0));
-            for target in &node.targets {
+            let access = events.len() + translation.before.len();
+            let mut own = event
+                .dependencies
+                .as_ref()
+                .map(|it| it.renumbered(|read| accesses[read]))
+                .unwrap_or_default();
+            accesses.push(access);
+            let tested = tested.entry(event.strand).or_default();
+            own.control.union_with(tested);
+            if translation.branches {
+                tested.grow_and_insert(access);
+                tested.union_with(&own.comparand);
+            }
+            let fence = |mode: Mode, control: FixedBitSet| Event {
+                thread: event.thread,
+                strand: event.strand,
+                span: event.span,
+                dependencies: Some(Arc::new(Dependencies { control, ..Dependencies::default() })),
+                ..Event::new(Kind::Fence, mode, None)
+            };
+            let mut targets =
+                Vec::from_iter(translation.before.iter().map(|&it| fence(it, own.control.clone())));
+            if let Some(mode) = translation.mode {
+                let mode = if event.kind == Kind::FailedUpdate { mode.read_part() } else { mode };
+                let whole =
+                    Event { mode, tags: 0, dependencies: Some(Arc::new(own.clone())), ..event.clone() };
+                if split && event.kind == Kind::Update {
+                    targets.extend(whole.split(access))
+                } else {
+                    targets.push(whole)
+                }
+            }
+            targets.extend(translation.after.iter().map(|&it| fence(it, &own.control | &*tested)));
+            for target in targets {
                 let after = std::mem::replace(&mut after, smallvec::smallvec![events.len()]);
-                events.push(Event { after, ..target.clone() });
+                events.push(Event { after, ..target });
                 holders.push(id);
             }
             exits.push(after);
         }
-        events.iter_mut().for_each(|event| event.source = event.source.map(|write| accesses[write]));
-        let mo =
-            self.graph.mo.iter().map(|order| order.iter().map(|&write| accesses[write]).collect()).collect();
-        (Graph { events, mo, chosen: Vec::new() }, holders)
+        let write =
+            |node: EventId| accesses[node] + usize::from(split && source.events[node].kind == Kind::Update);
+        events.iter_mut().for_each(|event| event.source = event.source.map(write));
+        let mo = source.mo.iter().map(|order| order.iter().copied().map(write).collect()).collect();
+        let chosen = source.chosen.iter().map(|&node| accesses[node]).collect();
+        Self { graph: Graph { events, mo, chosen }, holders }
+    }
+
+    /// The events that stand for one node, in program order.
+    pub fn held_by(&self, node: EventId) -> impl Iterator<Item = &Event> {
+        self.graph.events.iter().zip(&self.holders).filter(move |it| *it.1 == node).map(|it| it.0)
     }
 }

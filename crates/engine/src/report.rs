@@ -48,6 +48,7 @@ impl Report {
             warnings: test.warnings.iter().map(|warning| Message::at(warning, &test.source)).collect(),
             keys: test.keys(),
             steppable: BuiltIn::steppable(program),
+            reexecutes: test.model.reexecution.is_some(),
             rows: rows(test, summary, row_limit),
             rows_omitted: summary.outcomes.len().saturating_sub(row_limit),
             condition: (program.condition.as_ref()).map(|it| Condition {

@@ -130,6 +130,11 @@ impl Summary {
     }
 }
 
+/// Whether the first outcome stands for the second, as `undef` stands for any value.
+pub(crate) fn covers(wide: &[Value], narrow: &[Value]) -> bool {
+    wide.iter().zip(narrow).all(|(wide, narrow)| wide == narrow || *wide == Value::Undef)
+}
+
 pub(crate) async fn nth_execution(
     test: &Test,
     goal: Goal,

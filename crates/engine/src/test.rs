@@ -18,8 +18,8 @@ pub struct Test {
     pub warnings: Vec<Diagnostic>,
     /// The model's plan without what is empty for this program.
     pub(crate) fast_plan: Plan,
-    /// Tag each event with the kind of mixed node that this scheme makes of it.
-    pub(crate) mixed: Option<&'static Scheme>,
+    /// Give each event what it takes to make a mixed node of it under this scheme.
+    pub(crate) mixed: Option<Scheme>,
 }
 
 /// Why a query cannot be run.
@@ -33,11 +33,16 @@ pub struct Refusal {
     pub model: Option<String>,
 }
 
+impl Refusal {
+    pub(crate) fn error(message: Message) -> Self {
+        Self { status: Status::Error, message, offers: Vec::new(), test: None, model: None }
+    }
+}
+
 impl Test {
     pub fn new(query: &Query) -> Result<Self, Box<Refusal>> {
         let source = &query.source;
-        let error =
-            |message| Refusal { status: Status::Error, message, offers: Vec::new(), test: None, model: None };
+        let error = Refusal::error;
         let program = weaklens_lang::parse(source).map_err(|fault| error(Message::at(&fault, source)))?;
         let name = query.model.as_deref().unwrap_or_else(|| BuiltIn::default_for(&program));
         let error =
@@ -107,6 +112,7 @@ impl Test {
             Base::Mode(mode) => {
                 modes.iter().all(|used| ![used.0, part(used.0, true), part(used.0, false)].contains(&mode))
             }
+            Base::Marked(marks) => modes.iter().all(|used| !used.0.has(marks)),
             Base::Fences => modes.iter().all(|used| !used.1),
             Base::Updates | Base::FailedUpdates | Base::Rmw => !code.has_updates(),
             _ => false,

@@ -84,6 +84,23 @@ impl Event {
             tags: 0,
         }
     }
+
+    /// An update as two events, of which the read will have this number.
+    pub fn split(self, read: EventId) -> [Self; 2] {
+        let (of_read, of_write) = self.dependencies.as_ref().map(|both| both.split(read)).unzip();
+        let write = Self {
+            kind: Kind::Write,
+            mode: self.mode.write_part(),
+            read: None,
+            source: None,
+            paired: Some(read),
+            after: smallvec::smallvec![read],
+            dependencies: of_write.map(Arc::new),
+            ..self.clone()
+        };
+        let (mode, dependencies) = (self.mode.read_part(), of_read.map(Arc::new));
+        [Self { kind: Kind::Read, mode, written: None, dependencies, ..self }, write]
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

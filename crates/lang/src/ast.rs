@@ -2,6 +2,7 @@
 
 use crate::condition::{Condition, Observable};
 use crate::diagnostic::{Diagnostic, Span};
+use crate::hardware::Architecture;
 use crate::limits;
 use crate::location::Locations;
 use crate::mode::Mode;
@@ -126,7 +127,7 @@ pub enum Format {
     #[default]
     Wl,
     C,
-    X86,
+    Assembly(Architecture),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -134,6 +135,10 @@ pub enum Format {
 pub enum Feature {
     InlineAssembly,
     X86Test,
+    ArmTest,
+    PowerTest,
+    /// A load-exclusive or a store-exclusive.
+    Exclusive,
     Print,
     Freeze,
     Consume,

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::diagnostic::Span;
+use crate::hardware::Marks;
 use crate::location::{Location, Locations};
 use crate::mode::Mode;
 use crate::operator::{BinaryOp, Fault, UnaryOp};
@@ -96,6 +97,8 @@ pub(crate) enum Op {
     Spawn(Vec<usize>),
     Jump(usize),
     JumpUnless(Pure, usize),
+    /// A branch on this value to the next instruction.
+    Depend(Pure),
     /// May jump or not.
     Choose(usize),
     /// Counts one more round in this register, unless that passes the unrolling bound.
@@ -216,9 +219,13 @@ impl Code {
         }
     }
 
+    /// Whether it has a read-modify-write, as one instruction or as a pair of exclusives.
     pub fn has_updates(&self) -> bool {
         let mut instructions = self.routines.iter().flat_map(|routine| &routine.instructions);
-        instructions.any(|instruction| matches!(instruction.op, Op::Update { .. }))
+        instructions.any(|instruction| match instruction.op {
+            Op::Store { mode, .. } => mode.has(Marks::EXCLUSIVE),
+            ref op => matches!(op, Op::Update { .. }),
+        })
     }
 
     /// Works out what each routine may still do from each instruction. Children follow their parents.

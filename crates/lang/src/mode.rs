@@ -4,6 +4,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use crate::hardware::{Barrier, Marks};
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Mode {
@@ -23,6 +25,9 @@ pub enum Mode {
     Sf,
     /// An x86 `mfence`.
     Mf,
+    /// An access on Armv8 or Power.
+    Hardware(Marks),
+    Barrier(Barrier),
 }
 
 impl Mode {
@@ -30,6 +35,7 @@ impl Mode {
     pub const OF_C: [Self; 8] =
         [Self::Na, Self::Con, Self::Rlx, Self::Srlx, Self::Acq, Self::Rel, Self::AcqRel, Self::Sc];
 
+    /// Hardware accesses share one name; `Display` tells them apart.
     pub fn name(self) -> &'static str {
         match self {
             Self::Na => "na",
@@ -44,6 +50,8 @@ impl Mode {
             Self::Nt => "nt",
             Self::Sf => "sf",
             Self::Mf => "mf",
+            Self::Hardware(_) => "plain",
+            Self::Barrier(barrier) => barrier.instruction(),
         }
     }
 
@@ -52,6 +60,7 @@ impl Mode {
         match self {
             Self::Rel | Self::Srlx => Self::Rlx,
             Self::AcqRel => Self::Acq,
+            Self::Hardware(marks) => Self::Hardware(marks - Marks::OF_WRITES),
             other => other,
         }
     }
@@ -61,7 +70,32 @@ impl Mode {
         match self {
             Self::Acq | Self::Con => Self::Rlx,
             Self::AcqRel => Self::Rel,
+            Self::Hardware(marks) => Self::Hardware(marks - Marks::OF_READS),
             other => other,
+        }
+    }
+
+    pub fn has(self, wanted: Marks) -> bool {
+        matches!(self, Self::Hardware(marks) if marks.contains(wanted))
+    }
+
+    /// A number that differs for each mode.
+    pub fn code(self) -> u8 {
+        match self {
+            Self::Na => 0,
+            Self::Con => 1,
+            Self::Rlx => 2,
+            Self::Srlx => 3,
+            Self::Acq => 4,
+            Self::Rel => 5,
+            Self::AcqRel => 6,
+            Self::Sc => 7,
+            Self::Tso => 8,
+            Self::Nt => 9,
+            Self::Sf => 10,
+            Self::Mf => 11,
+            Self::Barrier(barrier) => 16 + barrier as u8,
+            Self::Hardware(marks) => 128 | marks.bits(),
         }
     }
 
@@ -72,7 +106,10 @@ impl Mode {
 
 impl fmt::Display for Mode {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(self.name())
+        match self {
+            Self::Hardware(marks) if !marks.is_empty() => out.write_str(&marks.words().join(".")),
+            _ => out.write_str(self.name()),
+        }
     }
 }
 

@@ -1,4 +1,4 @@
-//! Prints a program as a scheme compiles it: `.wl` text whose threads are all `asm`.
+//! Prints a program as an x86 scheme compiles it: `.wl` text whose threads are all `asm`.
 
 use crate::ast::{Access, Block, Expr, ExprKind, Place, Program, Rmw, Statement, StatementKind};
 use crate::code::Pure;
@@ -26,7 +26,7 @@ pub struct Line {
     pub origin: Option<Span>,
 }
 
-pub fn compiled(program: &Program, scheme: &Scheme) -> Vec<Line> {
+pub fn compiled(program: &Program, scheme: Scheme) -> Vec<Line> {
     let mut printer = Printer { program, scheme, lines: Vec::new(), indent: 0 };
     printer.program();
     printer.lines
@@ -34,7 +34,7 @@ pub fn compiled(program: &Program, scheme: &Scheme) -> Vec<Line> {
 
 struct Printer<'a> {
     program: &'a Program,
-    scheme: &'a Scheme,
+    scheme: Scheme,
     lines: Vec<Line>,
     indent: usize,
 }

@@ -1,79 +1,220 @@
 //! Compilation schemes, as tables from a C access to the instructions that replace it.
 
+use std::fmt;
+
+use crate::hardware::Barrier::{DmbLd, DmbSy, Isync, Lwsync, Sync};
+use crate::hardware::{Architecture, Marks};
 use crate::mode::AccessKind::{self, Fence, Load, Rmw, Store};
-use crate::mode::Mode::{self, AcqRel, Mf, Nt, Rel, Rlx, Sc, Sf, Srlx, Tso};
+use crate::mode::Mode::{self, Acq, AcqRel, Barrier, Con, Hardware, Mf, Na, Nt, Rel, Rlx, Sc, Sf, Srlx, Tso};
 
 /// What one access or fence becomes: fences, the access itself if it stays, and more fences.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Translation {
     pub before: &'static [Mode],
     pub mode: Option<Mode>,
+    /// A branch on the value read follows the access. It goes nowhere, but makes a control dependency.
+    pub branches: bool,
     pub after: &'static [Mode],
 }
 
 impl Translation {
     pub const fn to(mode: Mode) -> Self {
-        Self { before: &[], mode: Some(mode), after: &[] }
+        Self { mode: Some(mode), ..NOTHING }
     }
 
-    const fn fenced(before: &'static [Mode], after: &'static [Mode]) -> Self {
-        Self { before, mode: Some(Tso), after }
+    const fn behind(self, before: &'static [Mode]) -> Self {
+        Self { before, ..self }
+    }
+
+    const fn then(self, after: &'static [Mode]) -> Self {
+        Self { after, ..self }
+    }
+
+    /// How Power acquires: `cmp; bc; isync`.
+    const fn acquiring(self) -> Self {
+        Self { branches: true, after: &[Barrier(Isync)], ..self }
+    }
+
+    fn marked(self, more: Marks) -> Self {
+        match self.mode {
+            Some(Hardware(marks)) => Self { mode: Some(Hardware(marks | more)), ..self },
+            _ => self,
+        }
     }
 }
 
-#[derive(Debug, PartialEq, Eq)]
-pub struct Scheme {
-    /// As `--to` takes it, which is also the name of the model of its target.
-    pub name: &'static str,
-    pub title: &'static str,
-    /// The first rule that fits applies.
-    rules: &'static [(AccessKind, &'static [Mode], Translation)],
-}
+/// The first rule that fits applies.
+type Rules = &'static [(AccessKind, &'static [Mode], Translation)];
 
 const ANY: &[Mode] = &Mode::OF_C;
-const NOTHING: Translation = Translation { before: &[], mode: None, after: &[] };
+const NOTHING: Translation = Translation { before: &[], mode: None, branches: false, after: &[] };
+const MOV: Translation = Translation::to(Tso);
+const PLAIN: Translation = Translation::to(Hardware(Marks::PLAIN));
+const PAIR: Translation = exclusives(Marks::PLAIN);
+
+const fn exclusives(marks: Marks) -> Translation {
+    Translation::to(Hardware(marks.union(Marks::EXCLUSIVE)))
+}
 
 /// Definition 4.1 of the inline-assembly paper.
-pub const X86: Scheme = Scheme {
-    name: "ex86",
-    title: "x86, standard scheme",
-    rules: &[
-        (Store, &[Sc], Translation::fenced(&[], &[Mf])),
-        (Store, ANY, Translation::to(Tso)),
-        (Load, ANY, Translation::to(Tso)),
-        (Rmw, ANY, Translation::to(Tso)),
-        (Fence, &[Sc], Translation::to(Mf)),
-        (Fence, ANY, NOTHING),
-    ],
-};
+const X86: Rules = &[
+    (Store, &[Sc], MOV.then(&[Mf])),
+    (Store, ANY, MOV),
+    (Load, ANY, MOV),
+    (Rmw, ANY, MOV),
+    (Fence, &[Sc], Translation::to(Mf)),
+    (Fence, ANY, NOTHING),
+];
 
 /// Definition 4.2, as published: it miscompiles a relaxed store followed by an inline x86 store.
-pub const X86_NON_TEMPORAL: Scheme = Scheme {
-    name: "ex86:nt",
-    title: "x86, relaxed stores non-temporal",
-    rules: &[
-        (Store, &[Sc], Translation::fenced(&[Sf], &[Mf])),
-        (Store, &[Rel], Translation::fenced(&[Sf], &[])),
-        (Store, &[Rlx, Srlx], Translation::to(Nt)),
-        (Store, ANY, Translation::to(Tso)),
-        (Load, ANY, Translation::to(Tso)),
-        (Rmw, ANY, Translation::to(Tso)),
-        (Fence, &[Sc], Translation::to(Mf)),
-        (Fence, &[Rel, AcqRel], Translation::to(Sf)),
-        (Fence, ANY, NOTHING),
-    ],
-};
+const X86_NON_TEMPORAL: Rules = &[
+    (Store, &[Sc], MOV.behind(&[Sf]).then(&[Mf])),
+    (Store, &[Rel], MOV.behind(&[Sf])),
+    (Store, &[Rlx, Srlx], Translation::to(Nt)),
+    (Store, ANY, MOV),
+    (Load, ANY, MOV),
+    (Rmw, ANY, MOV),
+    (Fence, &[Sc], Translation::to(Mf)),
+    (Fence, &[Rel, AcqRel], Translation::to(Sf)),
+    (Fence, ANY, NOTHING),
+];
+
+const ARM: Rules = &[
+    (Load, &[Con, Acq, Sc], Translation::to(Hardware(Marks::ACQUIRE))),
+    (Load, ANY, PLAIN),
+    (Store, &[Rel, Sc], Translation::to(Hardware(Marks::RELEASE))),
+    (Store, ANY, PLAIN),
+    (Rmw, &[AcqRel, Sc], exclusives(Marks::ACQUIRE.union(Marks::RELEASE))),
+    (Rmw, &[Con, Acq], exclusives(Marks::ACQUIRE)),
+    (Rmw, &[Rel], exclusives(Marks::RELEASE)),
+    (Rmw, ANY, PAIR),
+    (Fence, &[Acq], Translation::to(Barrier(DmbLd))),
+    (Fence, ANY, Translation::to(Barrier(DmbSy))),
+];
+
+/// With the `sync` before an `sc` access.
+const POWER: Rules = &[
+    (Load, &[Sc], PLAIN.behind(&[Barrier(Sync)]).acquiring()),
+    (Load, &[Con, Acq], PLAIN.acquiring()),
+    (Load, ANY, PLAIN),
+    (Store, &[Sc], PLAIN.behind(&[Barrier(Sync)])),
+    (Store, &[Rel], PLAIN.behind(&[Barrier(Lwsync)])),
+    (Store, ANY, PLAIN),
+    (Rmw, &[Sc], PAIR.behind(&[Barrier(Sync)]).acquiring()),
+    (Rmw, &[AcqRel], PAIR.behind(&[Barrier(Lwsync)]).acquiring()),
+    (Rmw, &[Con, Acq], PAIR.acquiring()),
+    (Rmw, &[Rel], PAIR.behind(&[Barrier(Lwsync)])),
+    (Rmw, ANY, PAIR),
+    (Fence, &[Sc], Translation::to(Barrier(Sync))),
+    (Fence, ANY, Translation::to(Barrier(Lwsync))),
+];
+
+/// A table with its options. It is written as the name of the model of its target: `armv8s:rmw-dep`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Scheme {
+    pub architecture: Architecture,
+    /// Relaxed stores are non-temporal.
+    pub non_temporal: bool,
+    /// The machine has strong stores, and relaxed stores are those.
+    pub strong_stores: bool,
+    /// Every store is strong, in assembly too.
+    pub all_strong: bool,
+    /// Relaxed stores compile as release stores.
+    pub release_stores: bool,
+    /// A fake control dependency follows each read-modify-write.
+    pub rmw_dependency: bool,
+}
 
 impl Scheme {
-    pub const ALL: [&'static Self; 2] = [&X86, &X86_NON_TEMPORAL];
+    /// The names without options.
+    pub const TARGETS: [&str; 5] = ["ex86", "armv8", "armv8s", "power", "powers"];
 
-    pub fn named(name: &str) -> Option<&'static Self> {
-        Self::ALL.into_iter().find(|scheme| scheme.name == name)
+    pub fn named(name: &str) -> Option<Self> {
+        let mut parts = name.split(':');
+        let target = parts.next()?;
+        let architecture = match target {
+            "ex86" => Architecture::X86,
+            "armv8" | "armv8s" => Architecture::Arm,
+            "power" | "powers" => Architecture::Power,
+            _ => return None,
+        };
+        let has = |option: &str| name.split(':').any(|part| part == option);
+        let scheme = Self {
+            architecture,
+            non_temporal: has("nt"),
+            strong_stores: target.ends_with('s'),
+            all_strong: has("all"),
+            release_stores: has("rel-stores"),
+            rmw_dependency: has("rmw-dep"),
+        };
+        parts.all(|part| scheme.options().contains(&part)).then_some(scheme)
+    }
+
+    /// The options that its target takes.
+    pub fn options(self) -> &'static [&'static str] {
+        match self.architecture {
+            Architecture::X86 => &["nt"],
+            _ if self.strong_stores => &["all", "rel-stores", "rmw-dep"],
+            _ => &["rel-stores", "rmw-dep"],
+        }
+    }
+
+    fn table(self, kind: AccessKind, mode: Mode) -> Translation {
+        let rules = match self.architecture {
+            Architecture::X86 if self.non_temporal => X86_NON_TEMPORAL,
+            Architecture::X86 => X86,
+            Architecture::Arm => ARM,
+            Architecture::Power => POWER,
+        };
+        let rule = rules.iter().find(|rule| rule.0 == kind && rule.1.contains(&mode));
+        rule.map_or(Translation::to(mode), |rule| rule.2)
     }
 
     /// Assembly, which no rule mentions, stays as it is.
-    pub fn translate(&self, kind: AccessKind, mode: Mode) -> Translation {
-        let rule = self.rules.iter().find(|rule| rule.0 == kind && rule.1.contains(&mode));
-        rule.map_or(Translation::to(mode), |rule| rule.2)
+    pub fn translate(self, kind: AccessKind, mode: Mode) -> Translation {
+        let writes = matches!(kind, Store | Rmw);
+        let relaxed = writes && matches!(mode.write_part(), Rlx | Srlx);
+        let mut translation = match mode {
+            Con | Acq if relaxed && self.release_stores => self.table(kind, AcqRel),
+            _ if relaxed && self.release_stores => self.table(kind, Rel),
+            _ => self.table(kind, mode),
+        };
+        if (writes && self.all_strong) || (relaxed && self.strong_stores && !self.release_stores) {
+            translation = translation.marked(Marks::STRONG);
+        }
+        translation.branches |= kind == Rmw && self.rmw_dependency && ANY.contains(&mode);
+        translation
+    }
+
+    /// What a compare-and-swap in C compiles to. Its read comes before it knows whether it fails,
+    /// so it gets the ordering of both modes, and on hardware it branches on what it read.
+    pub fn translate_cas(self, success: Mode, failure: Mode) -> Translation {
+        if self.architecture == Architecture::X86 || !ANY.contains(&success) {
+            return self.translate(Rmw, success);
+        }
+        let both = match (success, failure) {
+            (_, Sc) => Sc,
+            (Rel, Con | Acq | AcqRel) => AcqRel,
+            (Na | Rlx | Srlx, Con | Acq | AcqRel) => Acq,
+            _ => success,
+        };
+        Translation { branches: true, ..self.translate(Rmw, both) }
+    }
+}
+
+impl fmt::Display for Scheme {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let parts = [
+            (self.architecture == Architecture::X86, "ex86"),
+            (self.architecture == Architecture::Arm, "armv8"),
+            (self.architecture == Architecture::Power, "power"),
+            (self.strong_stores, "s"),
+            (self.non_temporal, ":nt"),
+            (self.all_strong, ":all"),
+            (self.release_stores, ":rel-stores"),
+            (self.rmw_dependency, ":rmw-dep"),
+        ];
+        parts.iter().filter(|part| part.0).try_for_each(|part| out.write_str(part.1))
     }
 }

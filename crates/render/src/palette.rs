@@ -17,6 +17,7 @@ pub fn of_relation(relation: &str) -> Colour {
         "mo" | "moe" | "moi" | "co" => ("replaces", "B45309"),
         "fr" | "fre" | "fri" | "rb" => ("misses", "8B3FC6"),
         "sw" | "hb" => ("syncs", "1D63D1"),
+        "addr" | "data" | "ctrl" | "casdep" => ("depends", "A8327A"),
         "race" => ("races", "C9252D"),
         _ => ("derived", "0E7490"),
     };

@@ -18,7 +18,7 @@ use super::step::StepTab;
 use super::why::WhyTab;
 use super::{choice, on, on_focus, prose, tone, use_dispatch};
 use crate::app::Answers;
-use crate::state::{Action, DEFAULT_SAMPLING, Dispatch, has_graphs, tab_of};
+use crate::state::{Action, DEFAULT_SAMPLING, Dispatch, architecture, has_graphs, tab_of};
 
 #[derive(Properties, PartialEq)]
 pub struct Props {
@@ -56,6 +56,10 @@ pub fn AnswerPane(Props { view, answers, current, stop, retry }: &Props) -> Html
     let model = view.query.model.as_deref().unwrap_or_default();
     let applies = |it: Tab| match it {
         Tab::Why => has_graphs(&view.query),
+        Tab::Compile => {
+            it == tab
+                || architecture(&view.query.source).is_none_or(|word| word.starts_with("X86"))
+        }
         Tab::Drf => it == tab || model.starts_with(LocalDrf::MODEL),
         Tab::Refine => it == tab || model == Refinement::MODEL || model.starts_with("vrc11"),
         _ => true,
@@ -83,6 +87,7 @@ pub fn AnswerPane(Props { view, answers, current, stop, retry }: &Props) -> Html
             },
         },
     };
+    let unsupported = response.is_some_and(|response| response.report.status == Status::Unsupported);
     let body = match (tab, &answers.valid) {
         (Tab::Step, Some(answer)) if matches!(answer.request.task, Task::Step(..)) => {
             html! { <StepTab view={view.clone()} answer={answer.clone()} current={*current && !refused} /> }
@@ -93,11 +98,14 @@ pub fn AnswerPane(Props { view, answers, current, stop, retry }: &Props) -> Html
             html! { <RefineTab view={view.clone()} latest={answers.latest.clone()} current={*current} /> }
         }
         (Tab::Model, _) => html! { <ModelTab view={view.clone()} latest={answers.latest.clone()} /> },
-        (Tab::Compile, Some(answer)) => html! { <CompileTab view={view.clone()} answer={answer.clone()} /> },
+        (Tab::Compile, answer) => {
+            html! { <CompileTab view={view.clone()} answer={answer.clone().filter(|_| !unsupported)} /> }
+        }
         (_, Some(answer)) => html! { <WhyTab view={view.clone()} answer={answer.clone()} /> },
         (_, None) => Html::default(),
     };
-    let outdated = !matches!(tab, Tab::Model | Tab::Refine) && (refused || answers.progress.is_some());
+    let stays_usable = matches!(tab, Tab::Model | Tab::Refine) || (tab == Tab::Compile && unsupported);
+    let outdated = !stays_usable && (refused || answers.progress.is_some());
     html! {
         <section class="answer" aria-label="Answer">
             <div class="top" aria-live={if answers.progress.is_some() { "off" } else { "polite" }}>{ top }</div>

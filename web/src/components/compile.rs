@@ -9,24 +9,33 @@ use yew::prelude::*;
 
 use super::graph::Graph;
 use super::reason::ReasonCard;
-use super::{choice, on, on_focus, pager, use_dispatch};
+use super::{choice, on, on_focus, pager, scheme, use_dispatch};
 use crate::app::Answer;
-use crate::state::{Action, Dispatch};
+use crate::state::{Action, Dispatch, scheme_of};
 
 const ROWS_IN_A_GROUP: usize = 200;
 
 #[derive(Properties, PartialEq)]
 pub struct Props {
     pub view: Rc<View>,
-    pub answer: Rc<Answer>,
+    /// Absent while the scheme cannot compile the program, when only the choice of a scheme shows.
+    pub answer: Option<Rc<Answer>>,
 }
 
 #[component]
 pub fn CompileTab(Props { view, answer }: &Props) -> Html {
     let dispatch = use_dispatch();
-    let Some(compilation) = &answer.response.compilation else { return Html::default() };
-    let source = (1..).zip(answer.request.query.source.lines()).map(|(line, text)| (Some(line), text));
+    let choices = Scheme::named(&scheme_of(view)).or(Scheme::named("ex86")).map(|it| {
+        html! { <>{ scheme::targets(&dispatch, it) }{ scheme::options(&dispatch, it, Action::ChooseScheme) }</> }
+    });
+    let Some((compilation, text)) =
+        answer.as_ref().and_then(|it| Some((it.response.compilation.as_ref()?, &it.request.query.source)))
+    else {
+        return html! { <div class="compile"><div class="bar">{ choices }</div></div> };
+    };
+    let source = (1..).zip(text.lines()).map(|(line, text)| (Some(line), text));
     let source = source.filter(|(_, text)| !text.trim().is_empty() && !text.trim_start().starts_with("//"));
+    let compiled = compilation.lines.iter().map(|it| (it.source_line, it.text.as_str()));
     let tone = match compilation.status {
         _ if compilation.miscompiles() => "bad",
         Status::Complete if !compilation.undefined => "good",
@@ -35,27 +44,22 @@ pub fn CompileTab(Props { view, answer }: &Props) -> Html {
     html! {
         <div class="compile">
             <div class="bar">
-                <div class="joined" role="group" aria-label="Scheme">
-                    for scheme in Scheme::ALL {
-                        { choice(scheme.title, scheme.name == compilation.scheme,
-                            on(&dispatch, || Action::ChooseScheme(scheme.name.into()))) }
-                    }
-                </div>
+                { choices }
                 <strong class={classes!("summary", tone)}>{ &compilation.summary }</strong>
             </div>
             <div class="sides">
-                { listing("Source, under RC11 + inline x86", source) }
-                { listing("Compiled, under x86", compilation.lines.iter().map(|it| (it.source_line, it.text.as_str()))) }
+                { listing(format!("Source, under {}", compilation.source_title), source) }
+                { listing(format!("Compiled, under {}", compilation.machine), compiled) }
                 { groups(&dispatch, compilation) }
             </div>
-            if let Some(mixed) = &compilation.mixed { { graphs(&dispatch, mixed, view) } }
+            if let Some(mixed) = &compilation.mixed { { graphs(&dispatch, mixed, &compilation.machine, view) } }
         </div>
     }
 }
 
-fn listing<'a>(title: &'static str, lines: impl Iterator<Item = (Option<u32>, &'a str)>) -> Html {
+fn listing<'a>(title: String, lines: impl Iterator<Item = (Option<u32>, &'a str)>) -> Html {
     html! {
-        <section class="listing" aria-label={title}>
+        <section class="listing" aria-label={title.clone()}>
             <h3>{ title }</h3>
             <pre tabindex="0">
                 for (line, text) in lines { <code data-line={line.map(|line| line.to_string())}>{ text }</code> }
@@ -108,12 +112,18 @@ fn groups(dispatch: &Dispatch, compilation: &Compilation) -> Html {
     }
 }
 
-/// The path of a side's steps, and its name in a sentence.
-type Side = (&'static str, &'static str);
-const SOURCE: Side = ("source", "The source side");
-const TARGET: Side = ("target", "The x86 side");
+#[derive(Clone, Copy)]
+struct Side<'a> {
+    /// Of the steps of its reason.
+    path: &'static str,
+    name: &'a str,
+    /// Why it has no verdict.
+    unjudged: Option<&'a str>,
+}
 
-fn graphs(dispatch: &Dispatch, mixed: &MixedExhibit, view: &Rc<View>) -> Html {
+fn graphs(dispatch: &Dispatch, mixed: &MixedExhibit, machine: &str, view: &Rc<View>) -> Html {
+    let upper = Side { path: "source", name: "source", unjudged: mixed.unjudged.as_deref() };
+    let lower = Side { path: "target", name: machine, unjudged: None };
     let switches = [
         (Projection::Mixed, "Mixed"),
         (Projection::Source, "Source only"),
@@ -121,7 +131,7 @@ fn graphs(dispatch: &Dispatch, mixed: &MixedExhibit, view: &Rc<View>) -> Html {
         (Projection::All, "All three"),
     ];
     let shows = |projection: Projection| view.projection == projection || view.projection == Projection::All;
-    let projection = |scope: &'static str, title: &str, exhibit: &Exhibit, side: Side| {
+    let projection = |scope: &'static str, title: &str, exhibit: &Exhibit, side: Side<'_>| {
         panel(scope, title, &exhibit.picture, &[(side, &exhibit.reason)], view)
     };
     html! {
@@ -137,14 +147,14 @@ fn graphs(dispatch: &Dispatch, mixed: &MixedExhibit, view: &Rc<View>) -> Html {
                 { pager(dispatch, "graph", &mixed.focus, mixed.examples) }
             </div>
             if shows(Projection::Mixed) {
-                { panel("mixed", "Mixed graph: each node is a source event, over the x86 events that it compiles to.",
-                    &mixed.picture, &[(SOURCE, &mixed.source_reason), (TARGET, &mixed.target_reason)], view) }
+                { panel("mixed", "Mixed graph: each node is a source event, over the events that it compiles to.",
+                    &mixed.picture, &[(upper, &mixed.source_reason), (lower, &mixed.target_reason)], view) }
             }
             if shows(Projection::Source) {
-                { projection("source", "Source projection: the upper half of each node.", &mixed.source, SOURCE) }
+                { projection("source", "Source projection: the upper half of each node.", &mixed.source, upper) }
             }
             if shows(Projection::Target) {
-                { projection("target", "Target projection: the lower half of each node.", &mixed.target, TARGET) }
+                { projection("target", "Target projection: the lower half of each node.", &mixed.target, lower) }
             }
         </>
     }
@@ -154,16 +164,19 @@ fn panel(
     scope: &'static str,
     title: &str,
     picture: &Picture,
-    sides: &[(Side, &Option<Reason>)],
+    sides: &[(Side<'_>, &Option<Reason>)],
     view: &Rc<View>,
 ) -> Html {
     let picture = Rc::new(picture.clone());
-    let verdict = |&((path, name), reason): &(Side, &Option<Reason>)| match reason.clone() {
+    let verdict = |&(Side { path, name, unjudged }, reason): &(Side<'_>, &Option<Reason>)| match reason
+        .clone()
+    {
         Some(reason) => html! {
-            <ReasonCard lead={format!("{name} breaks")} {reason} picture={picture.clone()} {path} view={view.clone()} />
+            <ReasonCard lead={format!("The {name} side breaks")} {reason} picture={picture.clone()} {path} view={view.clone()} />
         },
+        None if unjudged.is_some() => html! { <p class="faint">{ unjudged }</p> },
         None => {
-            html! { <div class={classes!("reason", "consistent", path)}><h3>{ format!("{name} is consistent") }</h3></div> }
+            html! { <div class={classes!("reason", "consistent", path)}><h3>{ format!("The {name} side is consistent") }</h3></div> }
         }
     };
     html! {

@@ -6,6 +6,7 @@ mod compile;
 mod drf;
 mod editor;
 mod examples;
+mod film;
 mod graph;
 pub mod header;
 mod machine_options;
@@ -15,6 +16,7 @@ mod outcomes;
 pub mod program;
 mod reason;
 mod refine;
+mod scheme;
 mod step;
 mod why;
 
@@ -73,7 +75,8 @@ fn choice(label: &str, chosen: bool, onclick: Callback<MouseEvent>) -> Html {
 /// "‹ execution 2 of 5 ›"
 fn pager(dispatch: &Dispatch, noun: &str, focus: &Focus, examples: u64) -> Html {
     let turn = |symbol: &str, direction: &str, example: Option<u64>| {
-        let onclick = example.map(|example| on_focus(dispatch, Focus { example, ..focus.clone() }));
+        let onclick =
+            example.map(|example| on_focus(dispatch, Focus { example, commit: None, ..focus.clone() }));
         html! { <button aria-label={format!("{direction} {noun}")} disabled={example.is_none()} {onclick}>{ symbol }</button> }
     };
     html! {

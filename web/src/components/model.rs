@@ -3,13 +3,14 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use weaklens_engine::Scheme;
 use weaklens_engine::link::View;
 use weaklens_engine::model::{self, BuiltIn};
 use yew::prelude::*;
 
 use super::editor::{Editor, Problem};
 use super::machine_options::Aspects;
-use super::{choice, on, use_dispatch};
+use super::{choice, on, scheme, use_dispatch};
 use crate::app::Answer;
 use crate::state::Action;
 
@@ -50,6 +51,7 @@ pub fn ModelTab(Props { view, latest }: &Props) -> Html {
     let is_current = latest.as_ref().is_some_and(|answer| answer.request.query == view.query);
     let problems =
         is_current.then(|| error.and_then(|error| Problem::of(error, "error")).into_iter().collect());
+    let copied = name.clone();
     let pick = |name: &String| {
         let (picked, own) = (picked.setter(), name.clone());
         choice(name, *name == shown, Callback::from(move |_| picked.set(own.clone())))
@@ -60,8 +62,9 @@ pub fn ModelTab(Props { view, latest }: &Props) -> Html {
                 <div class="joined" role="group" aria-label="Files">{ for names.iter().map(pick) }</div>
                 <span class="faint">{ built_in.map_or("Your model. The answer follows your edits", |it| it.summary) }</span>
                 <span class="spacer" />
-                if let Some(model) = built_in {
-                    <button onclick={on(&dispatch, || Action::CopyModel(model))}>{ "Edit a copy" }</button>
+                { for Scheme::named(name).map(|it| scheme::options(&dispatch, it, |name| Action::ChooseModel(Some(name)))) }
+                if built_in.is_some() {
+                    <button onclick={on(&dispatch, move || Action::CopyModel(copied.clone()))}>{ "Edit a copy" }</button>
                 }
             </div>
             <div class="text">

@@ -44,6 +44,9 @@ pub fn ProgramPane(Props { view, answers }: &Props) -> Html {
                 <h2>{ "Program" }</h2>
                 <span class="spacer" />
                 <button class="quiet" popovertarget="notation">{ "Notation" }</button>
+                if report.is_some_and(|report| report.reexecutes) {
+                    { number_field(&dispatch, "Rounds", Some(view.query.rounds), 1..=Query::MAX_ROUNDS, Action::SetRounds) }
+                }
                 { number_field(&dispatch, "Loop bound", Some(view.query.unroll), 1..=Query::MAX_UNROLL, Action::SetUnroll) }
             </div>
             { notation() }

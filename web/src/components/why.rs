@@ -7,6 +7,7 @@ use weaklens_engine::why::counted;
 use weaklens_engine::{Explanation, Focus, Verdict};
 use yew::prelude::*;
 
+use super::film;
 use super::graph::Graph;
 use super::reason::ReasonCard;
 use super::{on_focus, pager, prose, spaced, use_dispatch};
@@ -27,25 +28,33 @@ pub fn WhyTab(Props { view, answer }: &Props) -> Html {
     let Some(exhibit) = &explanation.exhibit else {
         return html! { <div class="words alone">{ notes }</div> };
     };
-    let (picture, noun) = (
-        Rc::new(exhibit.picture.clone()),
-        if explanation.cases.is_empty() { "execution" } else { "candidate" },
-    );
+    let noun = if explanation.cases.is_empty() { "execution" } else { "candidate" };
     let lead = if explanation.headline.verdict == Verdict::Flagged { "Raises" } else { "Breaks" };
+    let frame = explanation.film.as_ref().map(|film| (film, film::position(film, view)));
+    // A film that gets there ends with the exhibit itself.
+    let earlier = frame.filter(|&(film, position)| !film.arrives || position + 1 < film.frames.len());
+    let picture =
+        Rc::new(earlier.map_or(&exhibit.picture, |(film, position)| &film.frames[position].picture).clone());
     html! {
-        <div class="exhibit" data-scope="why">
-            <Graph picture={picture.clone()} switches={view.relations.clone()}>
-                { pager(&dispatch, noun, &explanation.focus, explanation.examples) }
-            </Graph>
-            <div class="words">
-                { notes }
-                if explanation.cases.len() > 1 { { cases(&dispatch, explanation) } }
-                if let Some(reason) = &exhibit.reason {
-                    <ReasonCard {lead} reason={reason.clone()} picture={picture.clone()} path="why" view={view.clone()} />
-                }
-                for note in &exhibit.notes {
-                    <p class="note" data-nodes={spaced(&note.nodes)}>{ prose(&note.text) }</p>
-                }
+        <div class="why">
+            if let Some((_, position)) = frame {
+                <film::Strip answer={answer.clone()} {position} switches={view.relations.clone()} />
+            }
+            <div class="exhibit" data-scope="why">
+                <Graph picture={picture.clone()} switches={view.relations.clone()}>
+                    { pager(&dispatch, noun, &explanation.focus, explanation.examples) }
+                </Graph>
+                <div class="words">
+                    if earlier.is_none() || !explanation.cases.is_empty() { { notes } }
+                    if explanation.cases.len() > 1 { { cases(&dispatch, explanation) } }
+                    if let Some((film, position)) = frame { { film::words(&dispatch, film, position, &explanation.focus) } }
+                    if let Some(reason) = exhibit.reason.as_ref().filter(|_| earlier.is_none()) {
+                        <ReasonCard {lead} reason={reason.clone()} picture={picture.clone()} path="why" view={view.clone()} />
+                    }
+                    for note in exhibit.notes.iter().filter(|_| earlier.is_none()) {
+                        <p class="note" data-nodes={spaced(&note.nodes)}>{ prose(&note.text) }</p>
+                    }
+                </div>
             </div>
         </div>
     }
@@ -59,7 +68,7 @@ fn cases(dispatch: &Dispatch, explanation: &Explanation) -> Html {
                 <li>
                     <button
                         aria-pressed={(case == focus.case).to_string()}
-                        onclick={on_focus(dispatch, Focus { case, example: 0, ..focus.clone() })}
+                        onclick={on_focus(dispatch, Focus { case, example: 0, commit: None, ..focus.clone() })}
                     >
                         <strong>{ &it.axiom }</strong>
                         <code>{ &it.shape }</code>

@@ -17,7 +17,7 @@ use crate::{Exit, text};
 pub fn run(arguments: &Compile, out: &mut dyn Write) -> Result<Exit> {
     let (source, focus) = (Source::read(&arguments.file), arguments.choice.focus(0));
     let task = Task::Compile(arguments.to.clone(), focus.clone());
-    let item = Item::new(&source, Some(Compilation::SOURCE_MODEL), Path::new(""), task);
+    let item = Item::new(&source, arguments.model.as_deref(), Path::new(""), task);
     let answer = batch::one(item, &arguments.limits);
     if arguments.format != CompileFormat::Json {
         text::messages::print(&answer);
@@ -54,7 +54,8 @@ fn as_json(answer: &Answer<'_>, compilation: &Compilation) -> Value {
     json!({
         "file": answer.path.to_string_lossy(),
         "test": text::test_name(answer),
-        "scheme": compilation.scheme,
+        "model": compilation.source_model,
+    "scheme": compilation.scheme,
         "status": compilation.status,
         "undefined": compilation.undefined,
         "miscompiled": compilation.miscompiles(),

@@ -18,13 +18,15 @@ pub fn compilation(compilation: &Compilation) -> String {
         let title = format!("Mixed graph for {}", mixed.subject);
         lines.push(format!("\n{}", why::pager(&title, mixed.focus.example, mixed.examples)));
         lines.extend(why::graph(&mixed.picture));
-        for (side, reason) in
-            [("The source side", &mixed.source_reason), ("The x86 side", &mixed.target_reason)]
-        {
+        let target = format!("The {} side", compilation.machine);
+        for (side, reason, unjudged) in [
+            ("The source side", &mixed.source_reason, &mixed.unjudged),
+            (&target, &mixed.target_reason, &None),
+        ] {
             lines.push(String::new());
             lines.extend(match reason {
                 Some(reason) => why::reason(&format!("{side} breaks"), reason, &mixed.picture),
-                None => vec![format!("{STRONG}{side} is consistent.{STRONG:#}")],
+                None => vec![unjudged.clone().unwrap_or(format!("{STRONG}{side} is consistent.{STRONG:#}"))],
             });
         }
     }

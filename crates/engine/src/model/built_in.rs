@@ -2,13 +2,16 @@
 
 use std::collections::BTreeMap;
 
+use weaklens_lang::Program;
 use weaklens_lang::ast::Feature::{
-    self, Array, BlindUpdate, Consume, Fence, Freeze, InlineAssembly, NonAtomic, NonAtomicRmw, Par, Print,
-    ScAccess, ScFence, StrongRelaxed, X86Test,
+    ArmTest, Array, BlindUpdate, Consume, Fence, Freeze, InlineAssembly, NonAtomic, NonAtomicRmw, Par,
+    PowerTest, Print, ScAccess, ScFence, StrongRelaxed, X86Test,
 };
 use weaklens_lang::ast::Format;
-use weaklens_lang::{Program, Span};
+use weaklens_lang::hardware::Architecture;
+use weaklens_lang::scheme::Scheme;
 
+use super::support::{Support, lacking};
 use crate::machine::Kind;
 use crate::machine::promising::Flavour;
 
@@ -21,17 +24,14 @@ pub struct BuiltIn {
     pub file: Option<&'static str>,
     /// A machine with the outcomes of its axioms.
     pub(super) machine: Option<Kind>,
-    /// The constructs that it does not define.
-    pub(super) lacks: &'static [Feature],
+    pub(super) support: Support,
 }
 
-pub(super) const X86_LACKS: &[Feature] = &[Print, Freeze];
-pub(super) const XMM_LACKS: &[Feature] = &[Print, Freeze, Par];
-const C20_LACKS: &[Feature] = &[Print, Freeze, InlineAssembly, X86Test, NonAtomicRmw, ScAccess, ScFence];
-const XC20_LACKS: &[Feature] =
-    &[Print, Freeze, InlineAssembly, X86Test, NonAtomicRmw, ScAccess, ScFence, Par];
-const IN_ORDER_LACKS: &[Feature] = &[InlineAssembly, X86Test, NonAtomicRmw, ScAccess, Consume, StrongRelaxed];
-const RC11_LACKS: &[Feature] = &[Print, Freeze, InlineAssembly, X86Test, NonAtomicRmw];
+const C20: Support = lacking(&[Print, Freeze, InlineAssembly, X86Test, NonAtomicRmw, ScAccess, ScFence]);
+const XC20: Support =
+    lacking(&[Print, Freeze, InlineAssembly, X86Test, NonAtomicRmw, ScAccess, ScFence, Par]);
+const IN_ORDER: Support = lacking(&[InlineAssembly, X86Test, NonAtomicRmw, ScAccess, Consume, StrongRelaxed]);
+const RC11: Support = lacking(&[Print, Freeze, InlineAssembly, X86Test, NonAtomicRmw]);
 
 pub const BUILT_IN: &[BuiltIn] = &[
     BuiltIn {
@@ -40,7 +40,7 @@ pub const BUILT_IN: &[BuiltIn] = &[
         summary: "Sequential consistency: threads take turns. Modes are ignored and nothing is a race",
         file: Some("sc.cat"),
         machine: Some(Kind::Interleaving),
-        lacks: &[Print, Freeze, InlineAssembly],
+        support: lacking(&[Print, Freeze, InlineAssembly]).running(&[ArmTest, PowerTest]),
     },
     BuiltIn {
         name: "ra",
@@ -48,7 +48,7 @@ pub const BUILT_IN: &[BuiltIn] = &[
         summary: "Every read acquires and every write releases",
         file: Some("ra.cat"),
         machine: Some(Kind::ReleaseAcquire),
-        lacks: &[Print, Freeze, InlineAssembly, X86Test],
+        support: lacking(&[Print, Freeze, InlineAssembly, X86Test]),
     },
     BuiltIn {
         name: "rc11",
@@ -56,7 +56,7 @@ pub const BUILT_IN: &[BuiltIn] = &[
         summary: "The repaired C/C++11 model, as published in 2017",
         file: Some("rc11.cat"),
         machine: None,
-        lacks: RC11_LACKS,
+        support: RC11,
     },
     BuiltIn {
         name: "rc11-cpp20",
@@ -64,7 +64,7 @@ pub const BUILT_IN: &[BuiltIn] = &[
         summary: "RC11 with the shorter release sequences of C++20",
         file: Some("rc11-cpp20.cat"),
         machine: None,
-        lacks: RC11_LACKS,
+        support: RC11,
     },
     BuiltIn {
         name: "rc11-ex86",
@@ -72,7 +72,7 @@ pub const BUILT_IN: &[BuiltIn] = &[
         summary: "RC11 (C++20) with inline x86 assembly and non-temporal stores",
         file: Some("rc11-ex86.cat"),
         machine: None,
-        lacks: &[Print, Freeze, NonAtomicRmw],
+        support: lacking(&[Print, Freeze, NonAtomicRmw]),
     },
     BuiltIn {
         name: "ex86",
@@ -80,7 +80,7 @@ pub const BUILT_IN: &[BuiltIn] = &[
         summary: "x86-TSO with non-temporal stores. C accesses are compiled first",
         file: Some("ex86.cat"),
         machine: Some(Kind::StoreBuffers),
-        lacks: X86_LACKS,
+        support: Support::X86,
     },
     BuiltIn {
         name: "ex86:nt",
@@ -88,7 +88,47 @@ pub const BUILT_IN: &[BuiltIn] = &[
         summary: "As ex86, but relaxed stores compile to non-temporal ones",
         file: Some("ex86.cat"),
         machine: Some(Kind::StoreBuffers),
-        lacks: X86_LACKS,
+        support: Support::X86,
+    },
+    BuiltIn {
+        name: "armv8",
+        title: "Armv8",
+        summary: "Arm's multi-copy-atomic model. C accesses are compiled first",
+        file: Some("armv8.cat"),
+        machine: None,
+        support: Support::ARM,
+    },
+    BuiltIn {
+        name: "armv8s",
+        title: "Armv8S",
+        summary: "Armv8 with strong stores, which stay after earlier loads. Relaxed stores compile to them",
+        file: Some("armv8s.cat"),
+        machine: None,
+        support: Support::ARM,
+    },
+    BuiltIn {
+        name: "power",
+        title: "Power",
+        summary: "Power, where a write can reach some threads before others. C accesses are compiled first",
+        file: Some("power.cat"),
+        machine: None,
+        support: Support::POWER,
+    },
+    BuiltIn {
+        name: "powers",
+        title: "PowerS",
+        summary: "Power with strong stores, which stay after earlier loads. Relaxed stores compile to them",
+        file: Some("powers.cat"),
+        machine: None,
+        support: Support::POWER,
+    },
+    BuiltIn {
+        name: "imm",
+        title: "IMM",
+        summary: "The intermediate model: weaker than x86, Armv8 and Power, and it tracks dependencies",
+        file: Some("imm.cat"),
+        machine: None,
+        support: lacking(&[Print, Freeze, InlineAssembly, X86Test, ScAccess]),
     },
     BuiltIn {
         name: "c20",
@@ -96,7 +136,7 @@ pub const BUILT_IN: &[BuiltIn] = &[
         summary: "C++20 without sc, as the standard has it: nothing rules out thin air",
         file: Some("c20.cat"),
         machine: None,
-        lacks: C20_LACKS,
+        support: C20,
     },
     BuiltIn {
         name: "rc20",
@@ -104,7 +144,7 @@ pub const BUILT_IN: &[BuiltIn] = &[
         summary: "C20 without cycles of po and rf, so without load buffering",
         file: Some("rc20.cat"),
         machine: None,
-        lacks: C20_LACKS,
+        support: C20,
     },
     BuiltIn {
         name: "xc20",
@@ -112,7 +152,7 @@ pub const BUILT_IN: &[BuiltIn] = &[
         summary: "The C20 graphs that can be built by executing and re-executing",
         file: Some("xc20.cat"),
         machine: None,
-        lacks: XC20_LACKS,
+        support: XC20,
     },
     BuiltIn {
         name: "xc20:xmc",
@@ -120,7 +160,7 @@ pub const BUILT_IN: &[BuiltIn] = &[
         summary: "Only the re-executions that start from a load-buffering race: quick, but it can miss graphs",
         file: Some("xc20.cat"),
         machine: None,
-        lacks: XC20_LACKS,
+        support: XC20,
     },
     BuiltIn {
         name: "viewfront",
@@ -128,7 +168,7 @@ pub const BUILT_IN: &[BuiltIn] = &[
         summary: "An operational C11: a history, viewfronts and operation buffers, in aspects that switch off",
         file: None,
         machine: None,
-        lacks: &[
+        support: lacking(&[
             Print,
             Freeze,
             InlineAssembly,
@@ -138,7 +178,7 @@ pub const BUILT_IN: &[BuiltIn] = &[
             BlindUpdate,
             StrongRelaxed,
             Array,
-        ],
+        ]),
     },
     BuiltIn {
         name: "vrc11",
@@ -146,7 +186,7 @@ pub const BUILT_IN: &[BuiltIn] = &[
         summary: "An in-order machine with views, in which an access races only with earlier writes",
         file: None,
         machine: Some(Kind::Promising(Flavour::Vrc11)),
-        lacks: IN_ORDER_LACKS,
+        support: IN_ORDER,
     },
     BuiltIn {
         name: "vrc11-axioms",
@@ -154,7 +194,7 @@ pub const BUILT_IN: &[BuiltIn] = &[
         summary: "The same model, as axioms",
         file: Some("vrc11-axioms.cat"),
         machine: None,
-        lacks: IN_ORDER_LACKS,
+        support: IN_ORDER,
     },
     BuiltIn {
         name: "psir",
@@ -162,7 +202,7 @@ pub const BUILT_IN: &[BuiltIn] = &[
         summary: "vRC11 for compilers: locations can be promised, and a racy read gives undef",
         file: None,
         machine: Some(Kind::Promising(Flavour::PsIr)),
-        lacks: IN_ORDER_LACKS,
+        support: IN_ORDER,
     },
     BuiltIn {
         name: "ps2.1",
@@ -170,31 +210,34 @@ pub const BUILT_IN: &[BuiltIn] = &[
         summary: "The promising semantics: a thread may promise a write that it can make alone",
         file: None,
         machine: Some(Kind::Promising(Flavour::Ps2)),
-        lacks: &[InlineAssembly, X86Test, NonAtomicRmw, ScAccess, Consume, NonAtomic],
+        support: lacking(&[InlineAssembly, X86Test, NonAtomicRmw, ScAccess, Consume, NonAtomic]),
     },
 ];
 
 impl BuiltIn {
     /// The name may have options, if the model takes them.
     pub fn named(name: &str) -> Option<&'static Self> {
-        BUILT_IN.iter().find(|model| {
-            model.name == name || (model.file.is_none() && name.split(':').next() == Some(model.name))
-        })
+        let takes_options = |model: &&Self| model.file.is_none() || Scheme::named(model.name).is_some();
+        let family =
+            || BUILT_IN.iter().filter(takes_options).find(|model| name.split(':').next() == Some(model.name));
+        BUILT_IN.iter().find(|model| model.name == name).or_else(family)
     }
 
-    /// A text that defines the same model, under a title of its own.
-    pub fn copy(&self) -> Option<String> {
+    /// A text that defines the same model, with the options in its `name`, under a title of its own.
+    pub fn copy(&self, name: &str) -> Option<String> {
         let no_files = BTreeMap::new();
         let (_, body) = super::file(self.file?, &no_files)?.split_once('\n')?;
         let body =
-            body.replace("(* weaklens: compile ex86 *)", &format!("(* weaklens: compile {} *)", self.name));
+            body.replace(&format!("compile {} *)", name.split(':').next()?), &format!("compile {name} *)"));
         Some(format!("\"my {}\"\n{body}", self.title))
     }
 
     /// The model that a test gets when none is named.
     pub fn default_for(program: &Program) -> &'static str {
         match program.format {
-            Format::X86 => "ex86",
+            Format::Assembly(Architecture::X86) => "ex86",
+            Format::Assembly(Architecture::Arm) => "armv8",
+            Format::Assembly(Architecture::Power) => "power",
             _ if program.first_use(InlineAssembly).is_some() => "rc11-ex86",
             _ => "rc11",
         }
@@ -204,43 +247,8 @@ impl BuiltIn {
     pub fn steppable(program: &Program) -> Vec<String> {
         let machines = BUILT_IN.iter().filter(|model| model.machine.is_some() || model.file.is_none());
         machines
-            .filter(|model| first_missing(program, model.lacks).is_none())
+            .filter(|model| model.support.first_missing(program).is_none())
             .map(|model| model.name.into())
             .collect()
     }
-}
-
-/// The program's first use of one of these constructs, in words, with the nearest thing to it.
-pub(super) fn first_missing(
-    program: &Program,
-    lacks: &[Feature],
-) -> Option<(&'static str, &'static str, Span)> {
-    let &(feature, span) = program.features.iter().find(|used| lacks.contains(&used.0))?;
-    let what = match feature {
-        InlineAssembly => "`asm`",
-        X86Test => "an x86 test",
-        Print => "`print`",
-        Freeze => "`freeze`",
-        NonAtomicRmw => "a non-atomic read-modify-write",
-        Fence => "fences",
-        BlindUpdate => "a read-modify-write other than `cas`",
-        StrongRelaxed => "the mode `srlx`",
-        Array => "arrays",
-        ScAccess => "`sc` accesses",
-        ScFence => "`sc` fences",
-        Par => "nested threads",
-        Consume => "the mode `con`",
-        NonAtomic => "non-atomic accesses",
-        _ => "this construct",
-    };
-    let nearest = match feature {
-        ScAccess if lacks.contains(&ScFence) => "the nearest is `rel` or `acq`; or ",
-        ScFence => "the nearest is `fadd.acqrel([fence], 0)`, on one location for all fences; or ",
-        ScAccess => "the nearest is `rel` or `acq`, with a `fence.sc` between two accesses; or ",
-        Consume => "the nearest is `acq`; or ",
-        NonAtomic | NonAtomicRmw | StrongRelaxed => "the nearest is `rlx`; or ",
-        BlindUpdate => "the nearest is `cas` in a loop; or ",
-        _ => "",
-    };
-    Some((what, nearest, span))
 }

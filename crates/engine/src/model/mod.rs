@@ -1,17 +1,19 @@
 //! The models: each is a cat text, a machine, or both.
 
 mod built_in;
+mod support;
 
 use std::collections::BTreeMap;
 
 use weaklens_graph::cat::{self, Plan, Surroundings};
 use weaklens_lang::ast::Feature;
 use weaklens_lang::diagnostic::listed;
+use weaklens_lang::hardware::Architecture;
 use weaklens_lang::scheme::Scheme;
 use weaklens_lang::{Diagnostic, Lowering, Program, Span};
 
 pub use self::built_in::{BUILT_IN, BuiltIn};
-use self::built_in::{X86_LACKS, XMM_LACKS, first_missing};
+use self::support::Support;
 use crate::machine::promising::Flavour;
 use crate::machine::promising::local::Level;
 use crate::machine::{Aspect, Aspects, Kind};
@@ -32,6 +34,12 @@ pub const FILES: &[(&str, &str)] = files![
     "ex86.cat",
     "ex86-axioms.cat",
     "vrc11-axioms.cat",
+    "armv8.cat",
+    "armv8s.cat",
+    "power.cat",
+    "powers.cat",
+    "imm.cat",
+    "coherent.cat",
     "c20.cat",
     "rc20.cat",
     "xc20.cat",
@@ -87,7 +95,7 @@ pub struct Model {
     /// Without them, the plan is empty, and the machine is the model.
     pub has_axioms: bool,
     pub(crate) machine: Option<Kind>,
-    lacks: &'static [Feature],
+    support: Support,
 }
 
 /// Which re-executions are tried.
@@ -104,6 +112,12 @@ pub enum ModelError {
     InText(Diagnostic, String),
 }
 
+fn no_option(model: &BuiltIn, option: &str, hint: String) -> ModelError {
+    ModelError::Unknown(
+        Diagnostic::new(Span::default(), format!("`{}` has no option `{option}`", model.name)).hint(hint),
+    )
+}
+
 impl Model {
     /// A built-in model, or a cat file among `files`.
     pub fn load(name: &str, files: &BTreeMap<String, String>) -> Result<Self, ModelError> {
@@ -112,7 +126,16 @@ impl Model {
             Some(file) => Self { machine: built_in.machine, ..Self::built_in_file(file) },
             None => Self::machine(name, built_in)?,
         };
-        model.lowering.scheme = Scheme::named(name);
+        if let Some(plain) = model.lowering.scheme {
+            model.lowering.scheme = Some(Scheme::named(name).ok_or_else(|| {
+                let unknown = name.split(':').skip(1).find(|option| !plain.options().contains(option));
+                no_option(
+                    built_in,
+                    unknown.unwrap_or_default(),
+                    format!("it takes {}", listed(plain.options(), "and")),
+                )
+            })?);
+        }
         if name == "xc20:xmc" {
             model.reexecution = Some(Reexecution::Xmc);
         }
@@ -123,7 +146,7 @@ impl Model {
         } else {
             format!("{} ({options})", built_in.title)
         };
-        Ok(Self { name: name.into(), title, lacks: built_in.lacks, ..model })
+        Ok(Self { name: name.into(), title, support: built_in.support, ..model })
     }
 
     fn machine(name: &str, built_in: &BuiltIn) -> Result<Self, ModelError> {
@@ -140,9 +163,7 @@ impl Model {
             Some(_) => (options.next(), "it has no options".into()),
         };
         if let Some(unknown) = unknown {
-            let fault =
-                Diagnostic::new(Span::default(), format!("`{}` has no option `{unknown}`", built_in.name));
-            return Err(ModelError::Unknown(fault.hint(hint)));
+            return Err(no_option(built_in, unknown, hint));
         }
         Ok(Self {
             name: name.into(),
@@ -155,7 +176,7 @@ impl Model {
             reexecution: None,
             has_axioms: false,
             machine: built_in.machine.or(Some(Kind::Viewfront(Aspects::of(name)))),
-            lacks: &[],
+            support: built_in.support,
         })
     }
 
@@ -171,7 +192,10 @@ impl Model {
     /// The search's shortcuts hold for every built-in text; the property tests check that.
     pub(crate) fn built_in_file(name: &str) -> Self {
         let model = Self::from_file(name, &BTreeMap::new()).expect("the built-in files compile");
-        Self { porf_acyclic: !["c20.cat", "xc20.cat"].contains(&name), coherent: true, ..model }
+        // Their axioms rule out such cycles in ways that the check of the text does not see.
+        let in_order =
+            ["ra", "rc11-ex86", "ex86", "mixed-", "vrc11"].iter().any(|start| name.starts_with(start));
+        Self { porf_acyclic: model.porf_acyclic || in_order, coherent: true, ..model }
     }
 
     fn from_file(name: &str, files: &BTreeMap<String, String>) -> Result<Self, ModelError> {
@@ -194,7 +218,19 @@ impl Model {
         let says = |pragma: &str| {
             texts.borrow().iter().any(|text| text.contains(&format!("(* weaklens: {pragma} *)")))
         };
-        let scheme = Scheme::ALL.into_iter().find(|scheme| says(&format!("compile {}", scheme.name)));
+        let named = texts
+            .borrow()
+            .iter()
+            .find_map(|text| text.split_once("(* weaklens: compile ")?.1.split(' ').next());
+        let unknown = |name: &str| {
+            let fault = Diagnostic::new(Span::default(), format!("there is no compilation scheme `{name}`"));
+            ModelError::InText(
+                fault.hint(format!("the targets are {}", listed(Scheme::TARGETS, "and"))),
+                text.into(),
+            )
+        };
+        let scheme = named.map(|name| Scheme::named(name).ok_or_else(|| unknown(name))).transpose()?;
+        let architecture = scheme.map(|scheme| scheme.architecture);
         let sc_fences_as_updates = says("sc-fences-are-rmws");
         let reexecution = says("re-execute").then_some(Reexecution::All);
         if let Some(fault) = reexecution.and_then(|_| crate::reexecution::unfit(&plan)) {
@@ -211,19 +247,27 @@ impl Model {
             },
             porf_acyclic: plan.forbids_porf_cycles(),
             coherent: false,
-            splits_updates: says("two-event-rmws") || reexecution.is_some(),
+            splits_updates: says("two-event-rmws")
+                || reexecution.is_some()
+                || architecture.is_some_and(|it| it != Architecture::X86),
             reexecution,
             has_axioms: true,
             machine: None,
-            lacks: if reexecution.is_some() { XMM_LACKS } else { X86_LACKS },
+            support: match architecture {
+                _ if reexecution.is_some() => Support::XMM,
+                None => Support::ANY_CAT,
+                Some(Architecture::X86) => Support::X86,
+                Some(Architecture::Arm) => Support::ARM,
+                Some(Architecture::Power) => Support::POWER,
+            },
             plan,
         })
     }
 
     /// The first construct of the program that this model does not define, and the models that define all of them.
     pub fn unsupported(&self, program: &Program) -> Option<(Diagnostic, Vec<String>)> {
-        let (what, nearest, span) = first_missing(program, self.lacks)?;
-        let able = BUILT_IN.iter().filter(|model| first_missing(program, model.lacks).is_none());
+        let (what, nearest, span) = self.support.first_missing(program)?;
+        let able = BUILT_IN.iter().filter(|model| model.support.first_missing(program).is_none());
         let offers: Vec<String> = able.map(|model| model.name.into()).collect();
         let hint = match offers[..] {
             [] => "no built-in model defines all that this test uses".into(),

@@ -9,6 +9,10 @@ use super::{Exhibit, Focus, Reason, Status};
 #[non_exhaustive]
 pub struct Compilation {
     pub scheme: String,
+    /// The source model's name and title, and the machine's name.
+    pub source_model: String,
+    pub source_title: String,
+    pub machine: String,
     pub lines: Vec<CompiledLine>,
     /// The worse of the two sides' statuses.
     pub status: Status,
@@ -53,7 +57,9 @@ pub struct MixedExhibit {
     pub examples: u64,
     /// With both sides' cycles.
     pub picture: Picture,
-    /// What each side's text over mixed nodes has against it.
+    /// Why the source side gets no verdict from this graph, if it does not.
+    pub unjudged: Option<String>,
+    /// What each side has against it.
     pub source_reason: Option<Reason>,
     pub target_reason: Option<Reason>,
     /// The projections, each judged by its own model.

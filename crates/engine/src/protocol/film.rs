@@ -10,6 +10,8 @@ use weaklens_render::Picture;
 pub struct Film {
     pub frames: Vec<Frame>,
     pub reexecutions: Vec<Reexecuted>,
+    /// Its last frame is the exhibit's graph.
+    pub arrives: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -194,6 +194,8 @@ pub struct Report {
     pub message: Option<Message>,
     /// Models that support the test, if this one does not.
     pub offers: Vec<String>,
+    /// The model builds graphs by re-execution, so [`Query::rounds`] applies.
+    pub reexecutes: bool,
     /// The models with a machine that support the test.
     pub steppable: Vec<String>,
     pub warnings: Vec<Message>,

@@ -50,7 +50,7 @@ pub(crate) async fn film(
     if attempts.iter().map(|attempt| attempt.after.size().pow(2)).sum::<usize>() > DRAWN_EVENTS {
         return None;
     }
-    let mut film = Film { frames: Vec::new(), reexecutions: Vec::new() };
+    let mut film = Film { frames: Vec::new(), reexecutions: Vec::new(), arrives: false };
     for (index, attempt) in attempts.iter().enumerate() {
         let is_executed = index == 0 || attempts[index - 1].after != attempt.before;
         add_reexecution(&mut film, shop, attempt, is_executed, by_hand == Some(index));
@@ -58,7 +58,8 @@ pub(crate) async fn film(
             return Some(film);
         }
     }
-    if sketch.extends(&attempts.last()?.after) {
+    film.arrives = sketch.extends(&attempts.last()?.after);
+    if film.arrives {
         let caption = match graph.events.len() - graph.mo.len() > attempts.last()?.after.size() {
             true => "Execute adds the remaining events in order. This is the execution that was asked for.",
             false => "The new graph is consistent, and it is the execution that was asked for.",

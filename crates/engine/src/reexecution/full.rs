@@ -103,7 +103,7 @@ impl Pool<'_, '_> {
         let (builder, mut cores) = (&mut *self.builder, Vec::new());
         let (test, values) = (builder.shop.test, Vec::from_iter(builder.values.clone()));
         // A user's axioms may accept a core, and yet reject every way to finish it.
-        let strategy = Strategy { prune: test.model.coherent, ..Strategy::ALL_CANDIDATES };
+        let strategy = Strategy { cyclic: true, coherent: test.model.coherent, prune: test.model.coherent };
         let (mut search, mut seen) =
             (Search::new(test, strategy, Goal::Any).grounded(&values), Seen::default());
         while !builder.is_over()

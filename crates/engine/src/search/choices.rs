@@ -2,8 +2,8 @@
 
 use itertools::Itertools;
 use smallvec::SmallVec;
+use weaklens_graph::EventId;
 use weaklens_graph::cat::Scratch;
-use weaklens_graph::{EventId, Kind};
 use weaklens_lang::Location;
 use weaklens_lang::thread::{Action, Halt};
 
@@ -207,7 +207,7 @@ impl State<'_> {
             let order = &self.graph.mo[location.index()];
             let fits = |&position: &usize| {
                 !strategy.coherent
-                    || (Some(order[position - 1]) == origin.write()
+                    || (origin.write().is_none_or(|write| write == order[position - 1])
                         && !self.splits_update(location, position))
             };
             let positions = (1..=order.len()).rev().filter(fits);
@@ -232,10 +232,10 @@ impl State<'_> {
 
     /// Whether a write at this position would come between an update and the write that it read.
     fn splits_update(&self, location: Location, position: usize) -> bool {
-        self.graph.mo[location.index()]
-            .get(position)
-            .map(|&next| &self.graph.events[next])
-            .is_some_and(|next| next.kind == Kind::Update || next.paired.is_some())
+        let events = &self.graph.events;
+        let next = self.graph.mo[location.index()].get(position);
+        // Only an update has a source here, and one whose source is yet to come must leave room for it.
+        next.is_some_and(|&next| events[events[next].paired.unwrap_or(next)].source.is_some())
     }
 
     fn writes_since(&self, location: Location, floor: EventId) -> impl Iterator<Item = EventId> {
@@ -285,14 +285,16 @@ impl State<'_> {
         if strategy.cyclic {
             let supplied = |thread: usize, location: Location| {
                 others_write(thread, location, &|_| true)
-                    || self.runners[thread].thread.may_write_later(code, location)
+                    || (!strategy.coherent && self.runners[thread].thread.may_write_later(code, location))
             };
             let mut early = self.symbols.reads.iter().filter(|read| read.source.is_none());
             return threads().all(|thread| needs(thread).is_none_or(|location| supplied(thread, location)))
                 && early.all(|read| {
+                    let reader =
+                        if strategy.coherent { self.graph.events[read.event].thread } else { usize::MAX };
                     let has = |at| {
                         self.writes_since(at, read.floor).next().is_some()
-                            || others_write(usize::MAX, at, &|_| true)
+                            || others_write(reader, at, &|_| true)
                     };
                     self.graph.events[read.event].location.is_some_and(has)
                 });

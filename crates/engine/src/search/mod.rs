@@ -39,7 +39,7 @@ impl Strategy {
     pub fn for_executions(test: &Test) -> Self {
         let model = &test.model;
         let cyclic = !model.porf_acyclic && model.reexecution.is_none();
-        Self { cyclic, coherent: model.coherent && !cyclic, prune: true }
+        Self { cyclic, coherent: model.coherent, prune: true }
     }
 }
 

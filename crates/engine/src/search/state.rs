@@ -5,6 +5,7 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 use weaklens_graph::{Event, EventId, Graph, Kind};
 use weaklens_lang::code::Slot;
+use weaklens_lang::hardware::Marks;
 use weaklens_lang::operator::{BinaryOp, Fault};
 use weaklens_lang::thread::{Action, Halt};
 use weaklens_lang::value::Symbol;
@@ -80,7 +81,7 @@ pub(super) struct State<'a> {
 
 impl<'a> State<'a> {
     pub fn new(test: &'a Test) -> Self {
-        let thread = Thread::main(&test.code, test.model.plan.uses_dependencies());
+        let thread = Thread::main(&test.code, test.model.plan.uses_dependencies() || test.mixed.is_some());
         let unborn = Runner { thread, phase: Phase::Unborn, floor: 0, after: SmallVec::new(), strand: 1 };
         let mut state = Self {
             test,
@@ -176,16 +177,22 @@ impl<'a> State<'a> {
         self.symbols.reads.is_empty() || self.symbols.propagate(&self.graph)
     }
 
-    /// Adds the thread's next event. The thread is saved, and may be resumed directly.
+    /// Adds the thread's next event, or both of an update that the model splits.
+    /// The thread is saved, and may be resumed directly.
     fn add(&mut self, thread: usize, mut event: Event, position: usize) -> EventId {
         let (test, id) = (self.test, self.graph.events.len());
         let runner = self.edit(thread);
         (event.thread, event.strand, event.span) = (thread, runner.strand, runner.thread.span(&test.code));
         event.dependencies = runner.thread.dependencies(&test.code).map(Arc::new);
         event.after = std::mem::replace(&mut runner.after, smallvec::smallvec![id]);
-        event.tags = test.mixed.map_or(0, |scheme| NodeKind::of(&event, scheme).tag());
+        event.tags = test.mixed.and_then(|scheme| NodeKind::of(&event, scheme)).map_or(0, NodeKind::tag);
         runner.floor = 0;
-        self.graph.push(event, position)
+        if event.kind != Kind::Update || !test.model.splits_updates {
+            return self.graph.push(event, position);
+        }
+        runner.after[0] = id + 1;
+        event.split(id).into_iter().for_each(|half| _ = self.graph.push(half, position));
+        id
     }
 
     fn perform(&mut self, thread: usize, position: usize) {
@@ -193,7 +200,18 @@ impl<'a> State<'a> {
             Action::Spawn => return self.spawn(thread),
             Action::Fence(mode) => Event::new(Kind::Fence, *mode, None),
             Action::Write { location, mode, value } => {
-                Event { written: Some(value.clone()), ..Event::new(Kind::Write, *mode, Some(*location)) }
+                let reserves = |it: &Event| {
+                    it.thread == thread && it.kind == Kind::Read && it.mode.has(Marks::EXCLUSIVE)
+                };
+                let paired = mode
+                    .has(Marks::EXCLUSIVE)
+                    .then(|| self.graph.events.iter().rposition(reserves))
+                    .flatten();
+                Event {
+                    written: Some(value.clone()),
+                    paired,
+                    ..Event::new(Kind::Write, *mode, Some(*location))
+                }
             }
             _ => {
                 unreachable!("no graph holds `undef` to freeze, and other actions have choices of their own")
@@ -201,16 +219,6 @@ impl<'a> State<'a> {
         };
         self.add(thread, event, position);
         self.runners[thread].thread.resume(&self.test.code);
-    }
-
-    /// Adds an update as a read and a write, and gives the read.
-    fn add_pair(&mut self, thread: usize, update: Event, position: usize) -> EventId {
-        let write = Event::new(Kind::Write, update.mode.write_part(), update.location);
-        let write = Event { written: update.written.clone(), ..write };
-        let read = Event { kind: Kind::Read, mode: update.mode.read_part(), written: None, ..update };
-        let read = self.add(thread, read, 0);
-        self.add(thread, Event { paired: Some(read), ..write }, position);
-        read
     }
 
     fn read(&mut self, thread: usize, origin: Origin, position: Option<usize>) {
@@ -234,10 +242,7 @@ impl<'a> State<'a> {
             _ => unreachable!("only reads and updates are offered a write"),
         };
         (event.read, event.source) = (Some(value.clone()), source);
-        let id = match position {
-            Some(position) if self.test.model.splits_updates => self.add_pair(thread, event, position),
-            _ => self.add(thread, event, position.unwrap_or(0)),
-        };
+        let id = self.add(thread, event, position.unwrap_or(0));
         self.runners[thread].thread.resume_read(code, value, position.is_some(), id);
     }
 

@@ -6,10 +6,11 @@ use petgraph::graphmap::DiGraphMap;
 use petgraph::visit::{EdgeRef, IntoEdgeReferences};
 use weaklens_graph::cat::{Explainer, Plan, Scratch, Step, StepKind};
 use weaklens_graph::{Event, EventId, Graph, Kind, Matrix};
+use weaklens_lang::hardware::Marks;
 use weaklens_lang::{Mode, Value};
 use weaklens_render::{Column, Edge, Emphasis, Mark, Node, Picture};
 
-use crate::mixed::MixedGraph;
+use crate::mixed::Expansion;
 use crate::protocol::{Note, Reason, ReasonStep};
 use crate::test::Test;
 
@@ -83,17 +84,19 @@ impl<'a> Drawing<'a> {
             |value: &Option<Value>| value.as_ref().map(|value| value.show(locations)).unwrap_or_default();
         let place = event.location.map(|location| locations.name(location)).unwrap_or_default();
         let (mode, read, written) = (event.mode, show(&event.read), show(&event.written));
+        let mode = if mode == Mode::Hardware(Marks::PLAIN) { String::new() } else { format!(".{mode}") };
         match event.kind {
+            Kind::Fence if matches!(event.mode, Mode::Barrier(_)) => event.mode.name().into(),
             Kind::Init => format!("= {written}"),
-            Kind::Update if place.starts_with('(') => format!("F.{mode} (as RMW)"),
-            Kind::Fence if mode == Mode::Mf => "mfence".into(),
-            Kind::Fence if mode == Mode::Sf => "sfence".into(),
-            Kind::Fence => format!("F.{mode}"),
+            Kind::Update if place.starts_with('(') => format!("F{mode} (as RMW)"),
+            Kind::Fence if event.mode == Mode::Mf => "mfence".into(),
+            Kind::Fence if event.mode == Mode::Sf => "sfence".into(),
+            Kind::Fence => format!("F{mode}"),
             Kind::Write if event.written == Some(Value::Freed) => format!("free {place}"),
-            Kind::Write => format!("W.{mode} {place} {written}"),
-            Kind::Read => format!("R.{mode} {place} {read}"),
-            Kind::FailedUpdate => format!("RMW.{mode} {place} {read} fails"),
-            Kind::Update => format!("RMW.{mode} {place} {read}→{written}"),
+            Kind::Write => format!("W{mode} {place} {written}"),
+            Kind::Read => format!("R{mode} {place} {read}"),
+            Kind::FailedUpdate => format!("RMW{mode} {place} {read} fails"),
+            Kind::Update => format!("RMW{mode} {place} {read}→{written}"),
         }
     }
 
@@ -152,10 +155,10 @@ impl<'a> Drawing<'a> {
     }
 
     /// Makes each node a domino, with its target events below.
-    pub fn add_targets(&mut self, mixed: &MixedGraph) {
-        for (id, node) in mixed.nodes.iter().enumerate().skip(self.graph.mo.len()) {
+    pub fn add_targets(&mut self, targets: &Expansion) {
+        for id in self.graph.mo.len()..self.graph.events.len() {
             let (index, labels) =
-                (self.node(id), node.targets.iter().map(|target| self.label(target)).collect());
+                (self.node(id), targets.held_by(id).map(|target| self.label(target)).collect());
             self.picture.nodes[index].targets = Some(labels);
         }
     }
@@ -186,9 +189,30 @@ impl<'a> Drawing<'a> {
     /// Draws the clearest cycle that a model has against the graph, if it has one.
     pub fn blame(&mut self, plan: &Plan, emphasis: Emphasis) -> Option<Reason> {
         self.add_shown(plan);
+        self.blame_on(plan, self.graph, &|event| event, emphasis)
+    }
+
+    /// The same for a model that judges an expansion of the graph.
+    pub fn blame_through(
+        &mut self,
+        plan: &Plan,
+        expansion: &Expansion,
+        emphasis: Emphasis,
+    ) -> Option<Reason> {
+        self.blame_on(plan, &expansion.graph, &|event| expansion.holders[event], emphasis)
+    }
+
+    fn blame_on(
+        &mut self,
+        plan: &Plan,
+        graph: &Graph,
+        holder: &dyn Fn(EventId) -> EventId,
+        emphasis: Emphasis,
+    ) -> Option<Reason> {
         let mut scratch = Scratch::default();
-        let mut explainer = Explainer::new(plan.on(self.graph, &mut scratch));
-        let violation = explainer.clearest_violation()?;
+        let mut explainer = Explainer::new(plan.on(graph, &mut scratch));
+        let mut violation = explainer.clearest_violation()?;
+        merge(&mut violation.steps, holder);
         for step in violation.steps.iter().flat_map(Step::basic_steps) {
             for (from, to) in self.hops(step) {
                 let edge = self.edge(from, to, &step.relation);
@@ -242,6 +266,17 @@ impl<'a> Drawing<'a> {
             edges: hops.into_iter().map(|(from, to)| (self.node(from), self.node(to))).collect(),
             parts: step.parts.iter().map(|part| self.reason_step(part)).collect(),
         }
+    }
+}
+
+/// Puts each event's holder in its place, and drops the steps that then stay within one node.
+fn merge(steps: &mut Vec<Step>, holder: &dyn Fn(EventId) -> EventId) {
+    steps.retain(|step| {
+        step.from == step.to || holder(step.from) != holder(step.to) || step.kind != StepKind::Basic
+    });
+    for step in steps {
+        (step.from, step.to) = (holder(step.from), holder(step.to));
+        merge(&mut step.parts, holder);
     }
 }
 

@@ -7,6 +7,7 @@ mod exhibit;
 
 use weaklens_graph::Graph;
 use weaklens_lang::Value;
+use weaklens_lang::ast::Feature;
 
 use self::cases::{CaseSplit, Coverage};
 use crate::execution::Execution;
@@ -207,6 +208,9 @@ async fn of_goal(analysis: &Analysis, goal: &Goal, focus: Focus, meter: &Meter) 
 }
 
 async fn allowed_in_sc(test: &Test, goal: &Goal, meter: &Meter) -> Option<bool> {
+    if test.program.first_use(Feature::Exclusive).is_some() {
+        return None;
+    }
     let mut sc = Model::built_in_file("sc.cat");
     sc.lowering.spurious_failures = test.model.lowering.spurious_failures;
     let test = test.under(sc).ok()?;

@@ -46,7 +46,7 @@ fn check(query: &Query, truth: bool) -> Vec<String> {
     for case in &split.cases {
         for graph in case.candidates.iter().map(|candidate| &candidate.graph) {
             let violation = violation(query, graph);
-            assert_eq!(violation.check, case.axiom, "{context}");
+            assert_eq!(Some(violation.check), case.axiom, "{context}");
             assert!(
                 derivation::accepts(&naive::judge(&items, graph), &violation),
                 "{violation:#?}\n{context}"

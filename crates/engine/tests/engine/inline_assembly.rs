@@ -10,6 +10,8 @@ use weaklens_graph::cat::Scratch;
 use crate::programs::{Flavour, random, seeds};
 use crate::support::{findings, found, outcomes, query, run, test};
 
+const SCHEMES: [&str; 2] = ["ex86", "ex86:nt"];
+
 fn compile(source: &str, scheme: &str) -> Compilation {
     let request = Request { query: Query::new(source), task: Task::Compile(scheme.into(), Focus::default()) };
     Engine::default().answer(request).compilation.unwrap()
@@ -71,7 +73,7 @@ fn the_non_temporal_scheme_miscompiles_a_relaxed_store_before_an_x86_store() {
 #[test]
 fn the_printed_program_is_what_was_run() {
     for seed in seeds(100) {
-        let (source, scheme) = (random(seed, Flavour::Mixed, 5), Scheme::ALL[seed as usize % 2].name);
+        let (source, scheme) = (random(seed, Flavour::Mixed, 5), SCHEMES[seed as usize % 2]);
         let lines: Vec<String> = compile(&source, scheme).lines.into_iter().map(|line| line.text).collect();
         assert_eq!(outcomes(&lines.join("\n"), "ex86"), outcomes(&source, scheme), "{source}");
     }
@@ -85,7 +87,7 @@ fn load(name: &str) -> Model {
     Model::load(name, &Default::default()).unwrap()
 }
 
-fn mixed_graphs(source: &str, scheme: &'static Scheme) -> Vec<MixedGraph> {
+fn mixed_graphs(source: &str, scheme: Scheme) -> Vec<MixedGraph> {
     let test = test(&query(source, "rc11-ex86"));
     let all = findings(&mut Search::new(&test, Strategy::ALL_CANDIDATES, Goal::Any));
     all.iter().map(|(_, candidate)| MixedGraph::lift(&candidate.graph, scheme)).collect()
@@ -95,20 +97,16 @@ fn mixed_graphs(source: &str, scheme: &'static Scheme) -> Vec<MixedGraph> {
 #[test]
 fn a_mixed_graph_is_consistent_on_a_side_exactly_when_its_projection_is() {
     let (source_side, source_model, target_model) = (mixed::source_side(), load("rc11-ex86"), load("ex86"));
-    for scheme in Scheme::ALL {
-        let (target_side, mut verdicts) = (mixed::target_side(scheme), std::collections::BTreeSet::new());
+    for scheme in SCHEMES.map(|name| Scheme::named(name).unwrap()) {
+        let (target_side, mut verdicts) =
+            (mixed::target_side(scheme).unwrap(), std::collections::BTreeSet::new());
         for source in seeds(200).map(|seed| random(seed, [Flavour::C, Flavour::Mixed][seed as usize % 2], 5))
         {
             for mixed in mixed_graphs(&source, scheme) {
                 let sides =
                     (is_consistent(&source_side, &mixed.graph), is_consistent(&target_side, &mixed.graph));
                 assert_eq!(sides.0, is_consistent(&source_model, &mixed.source_projection()), "{source}");
-                assert_eq!(
-                    sides.1,
-                    is_consistent(&target_model, &mixed.target_projection().0),
-                    "{}\n{source}",
-                    scheme.name
-                );
+                assert_eq!(sides.1, is_consistent(&target_model, &mixed.target.graph), "{scheme}\n{source}");
                 verdicts.insert(sides);
             }
         }
@@ -126,10 +124,10 @@ fn definition_d12_as_printed_breaks_the_transfer_principle() {
     let scheme = Scheme::named("ex86:nt").unwrap();
     let agrees = |side: &Model| {
         let on = |it: &MixedGraph| {
-            is_consistent(side, &it.graph) == is_consistent(&load("ex86"), &it.target_projection().0)
+            is_consistent(side, &it.graph) == is_consistent(&load("ex86"), &it.target.graph)
         };
         mixed_graphs(source, scheme).iter().all(on)
     };
-    assert!(agrees(&mixed::target_side(scheme)));
+    assert!(agrees(&mixed::target_side(scheme).unwrap()));
     assert!(!agrees(&Model::load("printed.cat", &files).unwrap()));
 }

@@ -2,6 +2,7 @@
 
 mod checker;
 mod explanations;
+mod hardware;
 mod inline_assembly;
 mod input;
 mod links;
@@ -11,6 +12,7 @@ mod notation;
 mod pictures;
 mod programs;
 mod promises;
+mod reexecution;
 mod searches;
 mod stepping;
 mod support;

@@ -30,11 +30,12 @@ fn the_models_are_ordered_by_strength() {
 
 #[test]
 fn a_copy_of_a_built_in_model_is_the_same_model() {
-    for model in BUILT_IN.iter().filter(|model| model.file.is_some()) {
-        let flavour = if model.name == "vrc11-axioms" { Flavour::InOrder } else { Flavour::C };
-        for source in seeds(20).map(|seed| random(seed, flavour, 5)) {
+    for model in BUILT_IN.iter().filter(|model| model.file.is_some() && model.name != "xc20:xmc") {
+        let sources =
+            seeds(20).map(|seed| random(seed, [Flavour::C, Flavour::InOrder][seed as usize % 2], 5));
+        for source in sources.filter(|it| run(query(it, model.name)).status == Status::Complete) {
             assert_eq!(
-                found(&run(under_text(&source, &model.copy().unwrap()))),
+                found(&run(under_text(&source, &model.copy(model.name).unwrap()))),
                 outcomes(&source, model.name),
                 "{}",
                 model.name

@@ -111,3 +111,56 @@ impl Writer {
         }
     }
 }
+
+/// Threads in a ring that each read one location and write the next, as in load buffering.
+pub fn load_buffering(seed: u64) -> String {
+    let mut writer = Writer { rng: Rng::with_seed(seed), flavour: Flavour::Atomic, registers: 0, last: None };
+    let (places, ring) = (["[x]", "[y]", "[z]"], writer.rng.usize(2..=3));
+    let mut text = String::new();
+    for thread in 0..(ring + usize::from(writer.rng.bool())).min(3) {
+        let extra = |writer: &mut Writer, odds: u8| match writer.rng.u8(..odds) {
+            0 if writer.rng.u8(..6) == 0 => format!("fence.{}\n", writer.pick("acq rel acqrel")),
+            0 => {
+                let place = places[writer.rng.usize(..ring)];
+                writer.statement(place) + "\n"
+            }
+            _ => String::new(),
+        };
+        writer.last = None;
+        let (first, read) = (extra(&mut writer, 4), format!("r{}", writer.registers));
+        (writer.registers, writer.last) = (writer.registers + 1, Some(read.clone()));
+        let mode = writer.pick(".rlx .rlx .rlx .rlx .rlx .rlx .rlx .acq");
+        let (between, place) = (extra(&mut writer, 3), places[(thread + 1) % ring]);
+        let store = match writer.rng.u8(..8) {
+            0 | 1 => format!("{place} := {read}"),
+            2 => format!("if {read} == 1 {{ {place} := 1 }}"),
+            3 => format!("if {read} == 0 {{ {place} := 1 }} else {{ {place} := {read} }}"),
+            _ => format!("{place} := {}", writer.pick("1 1 2")),
+        };
+        text +=
+            &format!("thread {{\n{first}{read} := {}{mode}\n{between}{store}\n}}\n", places[thread % ring]);
+    }
+    text
+}
+
+/// Programs for hardware: load buffering and the other shapes, with false address dependencies.
+pub fn dependent(seed: u64, flavour: Flavour) -> String {
+    let text = if seed % 3 == 0 { load_buffering(seed) } else { random(seed, flavour, 6) };
+    let (mut rng, mut last) = (Rng::with_seed(seed), None);
+    let line = |line: &str| {
+        let mut changed = line.to_owned();
+        if let Some(register) = last.as_ref().filter(|_| rng.u8(..3) == 0 && !line.starts_with("observe")) {
+            for place in ["x", "y"] {
+                changed = changed
+                    .replace(&format!("[{place}]"), &format!("[*(&{place} + ({register} ^ {register}))]"));
+            }
+        }
+        match line.trim().split_once(" := ") {
+            Some((register, _)) if register.starts_with('r') => last = Some(register.to_owned()),
+            _ if line == "}" => last = None,
+            _ => {}
+        }
+        changed + "\n"
+    };
+    text.lines().map(line).collect()
+}

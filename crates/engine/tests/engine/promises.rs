@@ -29,7 +29,11 @@ fn vrc11_equals_its_axioms() {
 #[test]
 fn the_axioms_as_printed_find_a_race_that_the_machine_lacks() {
     let source = "thread { cas([y], 0, 1) }\nthread { [y] := 2; a := [y].na }";
-    let printed = BuiltIn::named("vrc11-axioms").unwrap().copy().unwrap().replace("\\ (mo?; pb)", "\\ pb");
+    let printed = BuiltIn::named("vrc11-axioms")
+        .unwrap()
+        .copy("vrc11-axioms")
+        .unwrap()
+        .replace("\\ (mo?; pb)", "\\ pb");
     let queries = [query(source, "vrc11"), query(source, "vrc11-axioms"), under_text(source, &printed)];
     assert_eq!(queries.map(|query| run(query).undefined), [false, false, true]);
 }

@@ -111,7 +111,10 @@ pub fn gallery() -> Vec<(Query, String)> {
     all
 }
 
-/// Those under a model with axioms.
+/// Those under a model that is axioms alone, and has a read-modify-write as one event.
 pub fn axiomatic_gallery() -> Vec<(Query, String)> {
-    gallery().into_iter().filter(|(query, _)| test(query).model.has_axioms).collect()
+    gallery()
+        .into_iter()
+        .filter(|(query, _)| test(query).model.has_axioms && !test(query).model.splits_updates)
+        .collect()
 }

@@ -1,7 +1,7 @@
 //! The sets and relations that are read straight off a graph.
 
 use weaklens_lang::Mode;
-use weaklens_lang::dependency::Dependencies;
+use weaklens_lang::hardware::{Barrier, Marks};
 
 use crate::graph::{Event, Graph, Kind};
 use crate::matrix::Matrix;
@@ -20,6 +20,7 @@ pub enum Base {
     Addr,
     Data,
     Ctrl,
+    Casdep,
     All,
     Reads,
     Writes,
@@ -29,11 +30,12 @@ pub enum Base {
     InitialWrites,
     FinalWrites,
     Mode(Mode),
+    Marked(Marks),
     Tag(u32, &'static str),
 }
 
 /// Each with its name and its meaning.
-pub(super) const BUILT_IN: [(Base, &str, &str); 32] = [
+pub(super) const BUILT_IN: [(Base, &str, &str); 49] = [
     (Base::Po, "po", "Program order: the first comes before the second in the code."),
     (Base::Rf, "rf", "Reads-from: the read takes its value from this write."),
     (Base::Mo, "mo", "Modification order: the second write replaces the first."),
@@ -46,6 +48,11 @@ pub(super) const BUILT_IN: [(Base, &str, &str); 32] = [
     (Base::Addr, "addr", "The address of the second is computed from what the first read."),
     (Base::Data, "data", "What the second writes is computed from what the first read."),
     (Base::Ctrl, "ctrl", "The second follows a branch on what the first read."),
+    (
+        Base::Casdep,
+        "casdep",
+        "The second is a compare-and-swap whose expected value is computed from what the first read.",
+    ),
     (Base::All, "_", "Any event."),
     (Base::Reads, "R", "A read."),
     (Base::Writes, "W", "A write."),
@@ -66,7 +73,31 @@ pub(super) const BUILT_IN: [(Base, &str, &str); 32] = [
     (Base::Mode(Mode::Nt), "NT", "A non-temporal store."),
     (Base::Mode(Mode::Sf), "SF", "An sfence."),
     (Base::Mode(Mode::Mf), "MF", "An mfence."),
+    (Base::Marked(Marks::ACQUIRE), "ACQUIRE", "A load-acquire, such as LDAR."),
+    (
+        Base::Marked(Marks::ACQUIRE_PC),
+        "ACQUIRE_PC",
+        "An LDAPR: it acquires, but may pass an earlier store-release.",
+    ),
+    (Base::Marked(Marks::RELEASE), "RELEASE", "A store-release, such as STLR."),
+    (Base::Marked(Marks::STRONG), "STRONG", "A strong store."),
+    (Base::Marked(Marks::EXCLUSIVE), "EX", "A load-exclusive or a store-exclusive."),
+    (Base::Marked(Marks::AMO), "AMO", "Part of an atomic instruction: CAS, SWP, LDADD or their like."),
+    (Base::Marked(Marks::NO_RETURN), "NoRet", "The read of an atomic instruction that discards its result."),
+    (barrier(Barrier::DmbSy), "DMB.SY", "A full barrier."),
+    (barrier(Barrier::DmbLd), "DMB.LD", "A barrier after loads."),
+    (barrier(Barrier::DmbSt), "DMB.ST", "A barrier between stores."),
+    (barrier(Barrier::DsbSt), "DSB.ST", "A barrier after stores."),
+    (barrier(Barrier::Isb), "ISB", "An instruction barrier."),
+    (barrier(Barrier::Sync), "SYNC", "A sync, the full barrier."),
+    (barrier(Barrier::Lwsync), "LWSYNC", "An lwsync, the lightweight barrier."),
+    (barrier(Barrier::Isync), "ISYNC", "An isync, the instruction barrier."),
+    (barrier(Barrier::Eieio), "EIEIO", "An eieio, a barrier between stores."),
 ];
+
+const fn barrier(barrier: Barrier) -> Base {
+    Base::Mode(Mode::Barrier(barrier))
+}
 
 impl Base {
     pub fn name(self) -> &'static str {
@@ -96,7 +127,7 @@ impl Base {
     }
 
     pub(super) fn is_dependency(self) -> bool {
-        matches!(self, Self::Addr | Self::Data | Self::Ctrl)
+        matches!(self, Self::Addr | Self::Data | Self::Ctrl | Self::Casdep)
     }
 
     /// Whether the events' labels and program order settle it.
@@ -114,6 +145,7 @@ impl Base {
             Self::InitialWrites => event.kind == Kind::Init,
             Self::FinalWrites => event.location.is_some_and(|location| graph.last_write(location) == id),
             Self::Mode(mode) => event.mode == mode && event.kind != Kind::Init,
+            Self::Marked(marks) => event.mode.has(marks),
             Self::Tag(bit, _) => event.tags >> bit & 1 == 1,
             _ => true,
         }
@@ -169,17 +201,14 @@ impl Base {
                 }
             }
             Self::Id => out.make_reflexive(),
-            Self::Addr | Self::Data | Self::Ctrl => {
+            Self::Addr | Self::Data | Self::Ctrl | Self::Casdep => {
                 for (id, event) in events() {
-                    let Some(Dependencies { address, data, control }) = event.dependencies.as_deref() else {
-                        continue;
-                    };
-                    let reads = if self == Self::Addr {
-                        address
-                    } else if self == Self::Data {
-                        data
-                    } else {
-                        control
+                    let Some(dependencies) = event.dependencies.as_deref() else { continue };
+                    let reads = match self {
+                        Self::Addr => &dependencies.address,
+                        Self::Data => &dependencies.data,
+                        Self::Ctrl => &dependencies.control,
+                        _ => &dependencies.comparand,
                     };
                     reads.ones().for_each(|read| out.insert(read, id));
                 }

@@ -29,7 +29,10 @@ impl Plan {
         for event in &graph.events {
             let location = event.location.map_or(0, |location| u64::from(location.0) + 1);
             shape.push(
-                u64::from(event.strand) << 32 | location << 16 | (event.mode as u64) << 8 | event.kind as u64,
+                u64::from(event.strand) << 32
+                    | location << 16
+                    | u64::from(event.mode.code()) << 8
+                    | event.kind as u64,
             );
             let paired = event.paired.map_or(0, |read| read as u64 + 1);
             shape.push(u64::from(event.tags) << 32 | paired << 16 | event.after.len() as u64);

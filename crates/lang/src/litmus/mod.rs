@@ -1,21 +1,25 @@
 //! herd7's `.litmus` format: the frame that all architectures share.
 
+mod arm;
 mod c_expression;
 mod c_statement;
+mod power;
 mod question;
+mod risc;
+mod table;
 mod x86;
 mod x86_operand;
 
 use crate::ast::{Block, Expr, Format, Program, StatementKind};
 use crate::condition::Questions;
 use crate::diagnostic::{Diagnostic, Span};
+use crate::hardware::Architecture;
 use crate::limits;
 use crate::location::too_many;
 use crate::scan::{Descent, Dialect, Scanner};
-use crate::value::Value;
+use crate::value::{Pointer, Value};
 
-const OTHER_ARCHITECTURES: [&str; 9] =
-    ["AArch64", "ARM", "PPC", "RISCV", "MIPS", "LISA", "BPF", "JAVA", "ASL"];
+const OTHER_ARCHITECTURES: [&str; 7] = ["ARM", "RISCV", "MIPS", "LISA", "BPF", "JAVA", "ASL"];
 
 struct Parser<'a> {
     scan: Scanner<'a>,
@@ -27,8 +31,14 @@ struct Parser<'a> {
     presets: Vec<(usize, String, Expr)>,
     /// The parameters of the current C thread, each the address of the location of its name.
     parameters: Vec<&'a str>,
-    /// The operand size, as an AT&T suffix, with which each x86 location is accessed.
-    sizes: Vec<(&'a str, char)>,
+    /// The size in bytes with which each location is accessed.
+    sizes: Vec<(Pointer, u8)>,
+    /// The thread whose instruction is being read.
+    column: usize,
+    /// Registers that hold one address throughout: thread, name and address.
+    addresses: Vec<(usize, String, Pointer)>,
+    /// Power's symbolic registers, such as `%x0`, which every thread has.
+    symbolic: Vec<(String, Value)>,
 }
 
 impl<'a> Descent<'a> for Parser<'a> {
@@ -39,7 +49,7 @@ impl<'a> Descent<'a> for Parser<'a> {
 
 pub(crate) fn recognises(text: &str) -> bool {
     let first = Scanner::new(text, Dialect::Herd).peek_word().unwrap_or_default();
-    ["C", "X86", "X86_64"].contains(&first) || OTHER_ARCHITECTURES.contains(&first)
+    ["C", "X86", "X86_64", "AArch64", "PPC"].contains(&first) || OTHER_ARCHITECTURES.contains(&first)
 }
 
 pub(crate) fn parse(text: &str) -> Result<Program, Diagnostic> {
@@ -47,10 +57,15 @@ pub(crate) fn parse(text: &str) -> Result<Program, Diagnostic> {
     let (architecture, span) = scan.word("an architecture")?;
     if OTHER_ARCHITECTURES.contains(&architecture) {
         return Err(Diagnostic::new(span, format!("`{architecture}` tests are not supported"))
-            .hint("the litmus formats are `C`, `X86` and `X86_64`"));
+            .hint("the litmus formats are `C`, `X86`, `X86_64`, `AArch64` and `PPC`"));
     }
     let name = scan.take_line().split_whitespace().next().map(String::from);
-    let format = if architecture == "C" { Format::C } else { Format::X86 };
+    let format = match architecture {
+        "C" => Format::C,
+        "AArch64" => Format::Assembly(Architecture::Arm),
+        "PPC" => Format::Assembly(Architecture::Power),
+        _ => Format::Assembly(Architecture::X86),
+    };
     let mut parser = Parser {
         scan,
         program: Program { name, format, ..Program::default() },
@@ -59,13 +74,15 @@ pub(crate) fn parse(text: &str) -> Result<Program, Diagnostic> {
         presets: Vec::new(),
         parameters: Vec::new(),
         sizes: Vec::new(),
+        column: 0,
+        addresses: Vec::new(),
+        symbolic: Vec::new(),
     };
     parser.preamble()?;
     parser.initial_state()?;
-    if format == Format::C {
-        parser.c_threads()?
-    } else {
-        parser.x86_threads(span)?
+    match format {
+        Format::Assembly(architecture) => parser.table(architecture, span)?,
+        _ => parser.c_threads()?,
     }
     parser.apply_presets()?;
     parser.final_questions()?;
@@ -113,6 +130,13 @@ impl Parser<'_> {
                 let value = Expr::constant(self.constant()?, self.scan.since(start));
                 self.presets.push((thread, register, value));
             }
+            return Ok(());
+        }
+        if self.program.format == Format::Assembly(Architecture::Power) && self.scan.eat("%") {
+            let name = format!("%{}", self.scan.word("a register")?.0);
+            self.scan.expect("=")?;
+            let value = self.constant()?;
+            self.symbolic.push((name, value));
             return Ok(());
         }
         let bracketed = self.scan.eat("[");
@@ -165,8 +189,13 @@ impl Parser<'_> {
         self.scan = ahead;
         self.scan.eat("%");
         let (name, _) = self.scan.word("a register")?;
-        let x86 = x86_operand::register_name(name, self.att).filter(|_| self.program.format == Format::X86);
-        Ok(Some((thread, x86.unwrap_or_else(|| name.into()))))
+        let usual = match self.program.format {
+            Format::Assembly(Architecture::X86) => x86_operand::register_name(name, self.att),
+            Format::Assembly(Architecture::Arm) => arm::register_name(name),
+            Format::Assembly(Architecture::Power) => power::register_name(name),
+            _ => None,
+        };
+        Ok(Some((thread, usual.unwrap_or_else(|| name.into()))))
     }
 
     /// A number, or a location's name, which stands for its address.
@@ -189,6 +218,19 @@ impl Parser<'_> {
                 .or_hint("threads are named `P0`, `P1` and so on"));
         }
         self.program.threads.push(Block::new());
+        Ok(())
+    }
+
+    fn note_size(&mut self, location: Pointer, bytes: u8, span: Span) -> Result<(), Diagnostic> {
+        match self.sizes.iter().find(|(known, _)| *known == location) {
+            None => self.sizes.push((location, bytes)),
+            Some((_, earlier)) if *earlier != bytes => {
+                let name = self.program.locations.target_name(location);
+                return Err(Diagnostic::new(span, format!("`{name}` is accessed with two sizes"))
+                    .hint("mixed-size accesses are not modelled"));
+            }
+            Some(_) => {}
+        }
         Ok(())
     }
 

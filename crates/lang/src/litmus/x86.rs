@@ -1,8 +1,8 @@
-//! The table of instructions in an `X86` or `X86_64` litmus test.
+//! The instructions of an `X86` or `X86_64` litmus test.
 
 use super::Parser;
 use super::x86_operand::{Operand, register_name};
-use crate::ast::{Access, Block, Expr, ExprKind, Feature, Rmw, StatementKind};
+use crate::ast::{Access, Expr, ExprKind, Rmw, StatementKind};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::mode::Mode;
 use crate::operator::BinaryOp;
@@ -36,56 +36,7 @@ const MODELLED: &str = "the instructions are mov, movnti, xchg, xadd, cmpxchg, a
                         cmp, test, signed jumps, mfence, sfence and the lock prefix";
 
 impl Parser<'_> {
-    pub(super) fn x86_threads(&mut self, heading: Span) -> Result<(), Diagnostic> {
-        self.program.note_use(Feature::X86Test, heading);
-        self.thread_heading()?;
-        while self.eat_bar() {
-            self.thread_heading()?;
-        }
-        self.scan.expect(";").map_err(|error| error.or_hint("each row ends with `;`"))?;
-        while !self.sees_question() {
-            for thread in 0..self.program.threads.len() {
-                if thread > 0 && !self.eat_bar() {
-                    return Err(self.scan.expected("`|`").or_hint("each row has one cell for each thread"));
-                }
-                let cell = self.cell()?;
-                self.program.threads[thread].extend(cell);
-            }
-            self.scan.expect(";").map_err(|error| error.or_hint("each row ends with `;`"))?;
-        }
-        self.program.threads.iter_mut().try_for_each(check_labels)
-    }
-
-    fn sees_bar(&self) -> bool {
-        self.scan.rest().starts_with('|')
-    }
-
-    fn eat_bar(&mut self) -> bool {
-        let found = self.sees_bar();
-        if found {
-            self.scan.take(1);
-        }
-        found
-    }
-
-    fn cell(&mut self) -> Result<Block, Diagnostic> {
-        let mut block = Block::new();
-        let mut ahead = self.scan;
-        if let Ok((label, span)) = ahead.word("a label")
-            && ahead.eat(":")
-        {
-            self.scan = ahead;
-            block.push(StatementKind::Label(format!("{label}:")).at(span));
-        }
-        if !self.sees_bar() && !self.scan.sees(";") {
-            let start = self.scan.start();
-            let statements = self.instruction(start)?;
-            block.extend(statements.into_iter().map(|kind| kind.at(self.scan.since(start))));
-        }
-        Ok(block)
-    }
-
-    fn instruction(&mut self, start: usize) -> Result<Vec<StatementKind>, Diagnostic> {
+    pub(super) fn x86_instruction(&mut self, start: usize) -> Result<Vec<StatementKind>, Diagnostic> {
         let (mut written, mut span) =
             self.scan.word("an instruction").map_err(|error| error.or_hint(MODELLED))?;
         let locked = written.eq_ignore_ascii_case("lock");
@@ -133,29 +84,6 @@ impl Parser<'_> {
         let accumulator = register_name("eax", self.att).unwrap_or_default();
         Instruction { name, locked, target, source, span: self.scan.since(start) }.meaning(accumulator)
     }
-}
-
-/// Checks each jump's label, and reserves the register that counts its rounds.
-fn check_labels(thread: &mut Block) -> Result<(), Diagnostic> {
-    let mut labels = std::collections::BTreeSet::new();
-    for statement in thread.iter() {
-        if let StatementKind::Label(label) = &statement.kind
-            && !labels.insert(label.clone())
-        {
-            return Err(Diagnostic::new(statement.span, "this label is defined twice").hint("rename one"));
-        }
-    }
-    for statement in thread.iter() {
-        if matches!(&statement.kind, StatementKind::JumpIf(_, label) if !labels.contains(label)) {
-            return Err(
-                Diagnostic::new(statement.span, "this thread has no such label").hint("define it as `L0:`")
-            );
-        }
-    }
-    let one = Expr::constant(Value::Int(1), Span::default());
-    thread
-        .splice(0..0, labels.into_iter().map(|label| StatementKind::Assign(label, one.clone()).at(one.span)));
-    Ok(())
 }
 
 struct Instruction<'a> {

@@ -79,13 +79,8 @@ impl Parser<'_> {
     fn sized_location(&mut self, size: Option<char>) -> Result<Place, Diagnostic> {
         let (name, span) = self.scan.word("a location")?;
         let pointer = self.program.locations.intern(name, span)?;
-        match (size, self.sizes.iter().find(|(known, _)| *known == name)) {
-            (Some(size), None) => self.sizes.push((name, size)),
-            (Some(size), Some((_, earlier))) if size != *earlier => {
-                return Err(Diagnostic::new(span, format!("`{name}` is accessed with two sizes"))
-                    .hint("mixed-size accesses are not modelled"));
-            }
-            _ => {}
+        if let Some(power) = size.and_then(|suffix| "bwlq".find(suffix)) {
+            self.note_size(pointer, 1 << power, span)?;
         }
         Ok(Place::Named(pointer))
     }

@@ -131,7 +131,7 @@ impl<'a> Lowerer<'a> {
 
     fn load(&mut self, address: Address, mode: Mode, span: Span) -> Result<Pure, Diagnostic> {
         let to = self.temporary(span)?;
-        self.access(AccessKind::Load, mode, span, |mode| Op::Load { to, address, mode });
+        self.access(self.translate(AccessKind::Load, mode), span, |mode| Op::Load { to, address, mode });
         Ok(Pure::Register(to))
     }
 
@@ -143,8 +143,13 @@ impl<'a> Lowerer<'a> {
         span: Span,
     ) -> Result<Pure, Diagnostic> {
         let to = self.temporary(span)?;
-        let failure = self.translate(AccessKind::Rmw, modes.1).mode.unwrap_or(modes.1);
-        self.access(AccessKind::Rmw, modes.0, span, |mode| Op::Update { to, address, mode, failure, change });
+        let translation = match (self.options.scheme, &change) {
+            (Some(scheme), Change::Cas { .. }) => scheme.translate_cas(modes.0, modes.1),
+            _ => self.translate(AccessKind::Rmw, modes.0),
+        };
+        // Compiled, one instruction reads, whether it then fails or not.
+        let failure = self.options.scheme.and(translation.mode).map_or(modes.1, Mode::read_part);
+        self.access(translation, span, |mode| Op::Update { to, address, mode, failure, change });
         Ok(Pure::Register(to))
     }
 

@@ -6,12 +6,13 @@ mod statement;
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::ast::{Block, Format, Owner, PRINTED, Program, extent};
-use crate::code::{Code, Instruction, Op, Pure, Role, Routine, Slot};
+use crate::code::{Change, Code, Instruction, Op, Pure, Role, Routine, Slot};
 use crate::condition::Observable;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::limits;
 use crate::location::Location;
 use crate::mode::{AccessKind, Mode};
+use crate::operator::BinaryOp;
 use crate::scheme::{Scheme, Translation};
 use crate::value::Value;
 
@@ -21,7 +22,7 @@ pub struct Lowering {
     /// How often the body of a loop may run.
     pub unroll: u32,
     /// Compile each access first.
-    pub scheme: Option<&'static Scheme>,
+    pub scheme: Option<Scheme>,
     /// Make each `sc` fence a read-modify-write of one hidden location.
     pub sc_fences_as_updates: bool,
     /// A weak compare-exchange may fail although the values match. On x86 it never does.
@@ -167,7 +168,7 @@ impl<'a> Lowerer<'a> {
             }
         }
         let mut text: Vec<Span> = blocks.iter().filter_map(|block| extent(block)).collect();
-        if self.program.format == Format::X86 {
+        if matches!(self.program.format, Format::Assembly(_)) {
             // Its text is one column of a table, so each instruction stands alone.
             text = blocks[0].iter().map(|statement| statement.span).filter(|it| it.end > it.start).collect();
             text.dedup();
@@ -283,10 +284,21 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Emits an access as the scheme compiles it.
-    fn access(&mut self, kind: AccessKind, mode: Mode, span: Span, op: impl FnOnce(Mode) -> Op) {
-        let translation = self.translate(kind, mode);
+    fn access(&mut self, translation: Translation, span: Span, op: impl FnOnce(Mode) -> Op) {
         let fences = |modes: &'static [Mode]| modes.iter().map(|&mode| Op::Fence(mode));
-        for op in fences(translation.before).chain(translation.mode.map(op)).chain(fences(translation.after))
+        let access = translation.mode.map(op);
+        let branch = match &access {
+            _ if !translation.branches => None,
+            Some(Op::Update { to, change: Change::Cas { expected, .. }, .. }) => {
+                Some(Pure::binary(BinaryOp::Equal, Pure::Register(*to), expected.clone()))
+            }
+            Some(Op::Load { to, .. } | Op::Update { to, .. }) => Some(Pure::Register(*to)),
+            _ => None,
+        };
+        for op in fences(translation.before)
+            .chain(access)
+            .chain(branch.map(Op::Depend))
+            .chain(fences(translation.after))
         {
             self.emit(op, span);
         }

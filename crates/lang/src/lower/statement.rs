@@ -10,9 +10,18 @@ use crate::value::Value;
 
 impl<'a> Lowerer<'a> {
     pub(super) fn block(&mut self, block: &'a Block) -> Result<(), Diagnostic> {
-        for statement in block {
+        for (index, statement) in block.iter().enumerate() {
             let live = self.live;
-            self.visit(statement.span, |lowerer| lowerer.statement(statement))?;
+            match (&statement.kind, block.get(index + 1).map(|next| &next.kind)) {
+                // Both ways lead to the same place, so a search need not try both.
+                (StatementKind::JumpIf(condition, label), Some(StatementKind::Label(next)))
+                    if label == next =>
+                {
+                    let value = self.expression(condition)?;
+                    self.emit(Op::Depend(value), statement.span);
+                }
+                _ => self.visit(statement.span, |lowerer| lowerer.statement(statement))?,
+            }
             self.live = live;
         }
         Ok(())
@@ -68,7 +77,7 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn store(&mut self, address: Address, value: Pure, mode: Mode, span: Span) {
-        self.access(AccessKind::Store, mode, span, |mode| Op::Store { address, value, mode });
+        self.access(self.translate(AccessKind::Store, mode), span, |mode| Op::Store { address, value, mode });
     }
 
     fn fence(&mut self, mode: Mode, span: Span) -> Result<(), Diagnostic> {
@@ -79,7 +88,7 @@ impl<'a> Lowerer<'a> {
                 span,
             );
         } else {
-            self.access(AccessKind::Fence, mode, span, Op::Fence);
+            self.access(self.translate(AccessKind::Fence, mode), span, Op::Fence);
         }
         Ok(())
     }

@@ -377,7 +377,7 @@ impl Thread {
             Op::FailRound { events, effects } if self.count(*effects) == self.effects => {
                 Action::Halt(Halt::Waiting { events: self.events - self.count(*events) })
             }
-            Op::FailRound { .. } => {
+            Op::FailRound { .. } | Op::Depend(_) => {
                 self.at += 1;
                 return Ok(None);
             }

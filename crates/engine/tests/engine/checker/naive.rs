@@ -8,6 +8,8 @@ use weaklens_engine::{Query, model};
 use weaklens_graph::cat::syntax::{Binding, CheckItem, Expr, ExprKind, Infix, Item, Let, Role, Test, Unary};
 use weaklens_graph::{Event, Graph, Kind, cat};
 
+use weaklens_lang::hardware::Marks;
+
 pub type Pairs = BTreeSet<(usize, usize)>;
 
 /// A model's items, with the prelude and its includes spelt out.
@@ -123,6 +125,30 @@ impl<'a> Scope<'a> {
         for name in "NA CON RLX SRLX ACQ REL ACQ_REL SC TSO NT SF MF".split(' ') {
             let mode = name.replace('_', "").to_lowercase();
             values.push((name, set(&|event| event.kind != Kind::Init && event.mode.name() == mode)));
+        }
+        values.push((
+            "rmw",
+            relation(&|from, to| {
+                events[to].paired == Some(from) || (from == to && events[to].kind == Kind::Update)
+            }),
+        ));
+        values.push((
+            "FW",
+            relation(&|from, to| from == to && graph.mo.iter().any(|order| order.last() == Some(&to))),
+        ));
+        for (index, name) in ["addr", "data", "ctrl", "casdep"].into_iter().enumerate() {
+            let depends = |from: usize, to: usize| {
+                events[to].dependencies.as_ref().is_some_and(|it| {
+                    [&it.address, &it.data, &it.control, &it.comparand][index].contains(from)
+                })
+            };
+            values.push((name, relation(&depends)));
+        }
+        for (bit, name) in "ACQUIRE ACQUIRE_PC RELEASE STRONG EX AMO NoRet".split(' ').enumerate() {
+            values.push((name, set(&|event| event.mode.has(Marks::from_bits_retain(1 << bit)))));
+        }
+        for name in "DMB.SY DMB.LD DMB.ST DSB.ST ISB SYNC LWSYNC ISYNC EIEIO".split(' ') {
+            values.push((name, set(&|event| event.mode.name().to_uppercase().replace(' ', ".") == name)));
         }
         Self {
             size,

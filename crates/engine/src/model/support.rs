@@ -1,0 +1,72 @@
+//! Which constructs a model defines.
+
+use weaklens_lang::ast::Feature::{
+    self, ArmTest, Array, BlindUpdate, Consume, Exclusive, Fence, Freeze, InlineAssembly, NonAtomic,
+    NonAtomicRmw, Par, PowerTest, Print, ScAccess, ScFence, StrongRelaxed, X86Test,
+};
+use weaklens_lang::{Program, Span};
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Support {
+    lacks: &'static [Feature],
+    /// Those of [`HARDWARE`] that it has.
+    runs: &'static [Feature],
+}
+
+/// What a model lacks unless it says otherwise.
+const HARDWARE: &[Feature] = &[ArmTest, PowerTest, Exclusive];
+
+pub(super) const fn lacking(lacks: &'static [Feature]) -> Support {
+    Support { lacks, runs: &[] }
+}
+
+impl Support {
+    pub const ANY_CAT: Self = Self::X86.running(HARDWARE);
+    pub const X86: Self = lacking(&[Print, Freeze]);
+    pub const ARM: Self = lacking(&[Print, Freeze, InlineAssembly, X86Test]).running(&[ArmTest, Exclusive]);
+    pub const POWER: Self = Self::ARM.running(&[PowerTest, Exclusive]);
+    pub const XMM: Self = lacking(&[Print, Freeze, Par]);
+
+    pub const fn running(self, runs: &'static [Feature]) -> Self {
+        Self { runs, ..self }
+    }
+
+    fn misses(self, feature: Feature) -> bool {
+        self.lacks.contains(&feature) || (HARDWARE.contains(&feature) && !self.runs.contains(&feature))
+    }
+
+    /// The program's first use of a construct that it lacks, in words, with the nearest thing to it.
+    pub fn first_missing(self, program: &Program) -> Option<(&'static str, &'static str, Span)> {
+        let &(feature, span) = program.features.iter().find(|used| self.misses(used.0))?;
+        let what = match feature {
+            InlineAssembly => "`asm`",
+            X86Test => "an x86 test",
+            ArmTest => "an AArch64 test",
+            PowerTest => "a PPC test",
+            Exclusive => "exclusives",
+            Print => "`print`",
+            Freeze => "`freeze`",
+            NonAtomicRmw => "a non-atomic read-modify-write",
+            Fence => "fences",
+            BlindUpdate => "a read-modify-write other than `cas`",
+            StrongRelaxed => "the mode `srlx`",
+            Array => "arrays",
+            ScAccess => "`sc` accesses",
+            ScFence => "`sc` fences",
+            Par => "nested threads",
+            Consume => "the mode `con`",
+            NonAtomic => "non-atomic accesses",
+            _ => "this construct",
+        };
+        let nearest = match feature {
+            ScAccess if self.misses(ScFence) => "the nearest is `rel` or `acq`; or ",
+            ScFence => "the nearest is `fadd.acqrel([fence], 0)`, on one location for all fences; or ",
+            ScAccess => "the nearest is `rel` or `acq`, with a `fence.sc` between two accesses; or ",
+            Consume => "the nearest is `acq`; or ",
+            NonAtomic | NonAtomicRmw | StrongRelaxed => "the nearest is `rlx`; or ",
+            BlindUpdate => "the nearest is `cas` in a loop; or ",
+            _ => "",
+        };
+        Some((what, nearest, span))
+    }
+}

@@ -1,0 +1,81 @@
+//! What tells the accesses and barriers of Armv8 and Power apart.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Architecture {
+    X86,
+    Arm,
+    Power,
+}
+
+impl Architecture {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::X86 => "x86",
+            Self::Arm => "Armv8",
+            Self::Power => "Power",
+        }
+    }
+}
+
+bitflags::bitflags! {
+    /// A plain access has none. A read-modify-write has those of its read and of its write.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+    pub struct Marks: u8 {
+        /// `LDAR`
+        const ACQUIRE = 1;
+        /// `LDAPR`
+        const ACQUIRE_PC = 1 << 1;
+        /// `STLR`
+        const RELEASE = 1 << 2;
+        /// A store that stays after earlier loads.
+        const STRONG = 1 << 3;
+        /// `LDXR`, `STXR`, `lwarx` and `stwcx.`
+        const EXCLUSIVE = 1 << 4;
+        /// `CAS`, `SWP`, `LDADD` and their like.
+        const AMO = 1 << 5;
+        /// The read of such an instruction whose result goes to the zero register.
+        const NO_RETURN = 1 << 6;
+    }
+}
+
+impl Marks {
+    pub const PLAIN: Self = Self::empty();
+    pub(crate) const OF_READS: Self = Self::ACQUIRE.union(Self::ACQUIRE_PC).union(Self::NO_RETURN);
+    pub(crate) const OF_WRITES: Self = Self::RELEASE.union(Self::STRONG);
+
+    pub(crate) fn words(self) -> Vec<&'static str> {
+        let words = ["acq", "acqpc", "rel", "strong", "excl", "amo", "noret"];
+        self.iter().map(|mark| words[mark.bits().trailing_zeros() as usize]).collect()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum Barrier {
+    DmbSy,
+    DmbLd,
+    DmbSt,
+    DsbSt,
+    Isb,
+    Sync,
+    Lwsync,
+    Isync,
+    Eieio,
+}
+
+impl Barrier {
+    pub fn instruction(self) -> &'static str {
+        match self {
+            Self::DmbSy => "DMB SY",
+            Self::DmbLd => "DMB LD",
+            Self::DmbSt => "DMB ST",
+            Self::DsbSt => "DSB ST",
+            Self::Isb => "ISB",
+            Self::Sync => "sync",
+            Self::Lwsync => "lwsync",
+            Self::Isync => "isync",
+            Self::Eieio => "eieio",
+        }
+    }
+}

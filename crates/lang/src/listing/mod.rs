@@ -1,0 +1,275 @@
+//! Prints compiled code as Armv8 or Power assembly, one thread after another.
+
+mod syntax;
+
+use std::collections::BTreeSet;
+
+use self::syntax::Syntax;
+use crate::code::{Address, Change, Code, Op, Pure, Role, Routine};
+use crate::diagnostic::Span;
+use crate::hardware::Architecture;
+use crate::mode::Mode;
+use crate::operator::{BinaryOp, UnaryOp};
+use crate::print::Line;
+use crate::value::{Pointer, Value};
+
+/// `code` must have been lowered with a scheme for this architecture.
+pub fn assembly(code: &Code, architecture: Architecture) -> Vec<Line> {
+    let wide = code.locations.objects().iter().any(|object| object.escapes || object.length.is_some());
+    let syntax = Syntax { arm: architecture == Architecture::Arm, wide };
+    let is_shown = |routine: &&Routine| routine.parent.is_some() || routine.instructions.len() > 2;
+    let listing = |routine| Listing::new(code, routine, syntax).lines();
+    code.routines.iter().filter(is_shown).flat_map(listing).collect()
+}
+
+/// What a machine register is for.
+#[derive(Clone, Copy, PartialEq)]
+enum Holds {
+    Register(usize),
+    Address(Pointer),
+    Scratch(usize),
+}
+
+struct Listing<'a> {
+    code: &'a Code,
+    routine: &'a Routine,
+    syntax: Syntax,
+    /// By number, in the order of their first use.
+    registers: Vec<Holds>,
+    /// Scratch registers taken by the current instruction.
+    scratch: usize,
+    /// Labels other than those of the routine's instructions.
+    labels: usize,
+    /// A temporary that was loaded straight into this register.
+    alias: Option<(usize, usize)>,
+    origin: Span,
+    body: Vec<Line>,
+}
+
+fn opposite(op: BinaryOp) -> Option<BinaryOp> {
+    use BinaryOp::{Equal, Greater, GreaterOrEqual, Less, LessOrEqual, NotEqual};
+    let pairs = [(Equal, NotEqual), (Less, GreaterOrEqual), (Greater, LessOrEqual)];
+    pairs.into_iter().flat_map(|(a, b)| [(a, b), (b, a)]).find(|pair| pair.0 == op).map(|pair| pair.1)
+}
+
+impl<'a> Listing<'a> {
+    fn new(code: &'a Code, routine: &'a Routine, syntax: Syntax) -> Self {
+        let registers = routine.names.iter().map(|name| Holds::Register(name.1)).collect();
+        Self {
+            code,
+            routine,
+            syntax,
+            registers,
+            scratch: 0,
+            labels: 0,
+            alias: None,
+            origin: Span::default(),
+            body: Vec::new(),
+        }
+    }
+
+    fn lines(mut self) -> Vec<Line> {
+        let instructions = &self.routine.instructions;
+        let target = |(at, op): (usize, &Op)| match *op {
+            Op::Jump(to) if to == at + 1 => None,
+            Op::Jump(to) | Op::JumpUnless(_, to) | Op::Choose(to) => Some(to),
+            _ => None,
+        };
+        let targets: BTreeSet<usize> =
+            instructions.iter().map(|it| &it.op).enumerate().filter_map(target).collect();
+        for (at, instruction) in instructions.iter().enumerate() {
+            (self.origin, self.scratch) = (instruction.span, 0);
+            if targets.contains(&at) {
+                self.body.push(Line { text: format!("L{at}:"), origin: None });
+            }
+            self.instruction(at, &instruction.op);
+        }
+        let describe = |(number, holds): (usize, &Holds)| match *holds {
+            Holds::Register(register) => {
+                let name = self.routine.names.iter().find(|name| name.1 == register)?;
+                Some(format!("{} is {}", self.syntax.data(number), name.0))
+            }
+            Holds::Address(pointer) => Some(format!(
+                "{} is &{}",
+                self.syntax.address(number),
+                self.code.locations.target_name(pointer)
+            )),
+            Holds::Scratch(_) => None,
+        };
+        let mut legend: Vec<String> = self.registers.iter().enumerate().filter_map(describe).collect();
+        legend.extend((self.registers.len() > 30).then(|| "spills are not shown".into()));
+        let legend = legend.chunks(3).map(|part| format!("  // {}", part.join(", ")));
+        let heading = std::iter::once(format!("// {}", self.routine.name)).chain(legend);
+        heading.map(|text| Line { text, origin: None }).chain(self.body).collect()
+    }
+
+    fn emit(&mut self, text: impl AsRef<str>) {
+        let origin = Some(self.origin);
+        self.body.extend(text.as_ref().lines().map(|line| Line { text: format!("  {line}"), origin }));
+    }
+
+    fn label(&mut self) -> String {
+        self.labels += 1;
+        format!("K{}", self.labels)
+    }
+
+    fn place(&mut self, label: &str) {
+        self.body.push(Line { text: format!("{label}:"), origin: Some(self.origin) });
+    }
+
+    fn number(&mut self, holds: Holds) -> usize {
+        self.registers.iter().position(|other| *other == holds).unwrap_or_else(|| {
+            self.registers.push(holds);
+            self.registers.len() - 1
+        })
+    }
+
+    fn scratch(&mut self) -> usize {
+        self.scratch += 1;
+        self.number(Holds::Scratch(self.scratch))
+    }
+
+    /// The register that a read goes to. If the value is only moved on, that is its final one.
+    fn destination(&mut self, at: usize, temporary: usize) -> usize {
+        let mut later = self.routine.instructions[at + 1..].iter().map(|instruction| &instruction.op);
+        let moved = match later.find(|op| !matches!(op, Op::Depend(_) | Op::Fence(_))) {
+            Some(Op::Assign(to, Pure::Register(from))) if *from == temporary => Some(*to),
+            _ => None,
+        };
+        self.alias = moved.map(|to| (temporary, to));
+        self.number(Holds::Register(moved.unwrap_or(temporary)))
+    }
+
+    fn instruction(&mut self, at: usize, op: &Op) {
+        let syntax = self.syntax;
+        match op {
+            Op::Assign(to, Pure::Register(from)) if self.alias == Some((*from, *to)) => self.alias = None,
+            // Only the search counts the rounds of a loop.
+            Op::Assign(..) if self.routine.instructions[at].role == Role::LoopStart => {}
+            Op::Assign(to, value) | Op::Freeze(to, value) => {
+                let to = self.number(Holds::Register(*to));
+                self.compute(value, to);
+            }
+            Op::Load { to, address, mode } => {
+                let (address, to) = (self.address(address), self.destination(at, *to));
+                self.emit(syntax.load(*mode, to, address));
+            }
+            Op::Store { value: Pure::Constant(Value::Freed), .. } => self.emit("// free"),
+            Op::Store { address, value, mode } => {
+                let (address, value) = (self.address(address), self.value(value));
+                self.emit(syntax.store(*mode, value, address));
+            }
+            Op::Update { to, address, mode, change, .. } => self.update(*to, address, *mode, change),
+            Op::Fence(mode) => self.emit(mode.name()),
+            // The loop of a compare-and-swap has that branch already.
+            Op::Depend(Pure::Binary(..)) => {}
+            Op::Depend(value) => {
+                let (value, next) = (self.value(value), self.label());
+                self.emit(syntax.fake_branch(value, &next));
+                self.place(&next);
+            }
+            Op::Jump(to) if *to == at + 1 => {}
+            Op::Jump(to) => self.emit(syntax.jump(&format!("L{to}"))),
+            Op::JumpUnless(condition, to) => self.jump_if(condition, false, &format!("L{to}")),
+            Op::Choose(to) => self.emit(format!("// may go to L{to}")),
+            Op::Assume(_) => self.emit("// assume"),
+            Op::Require(..) => self.emit("// check"),
+            Op::Spawn(_) => self.emit("// start the threads, and wait for them"),
+            Op::Iterate(_) | Op::BeginRound { .. } | Op::FailRound { .. } | Op::End => {}
+        }
+    }
+
+    fn update(&mut self, to: usize, address: &Address, mode: Mode, change: &Change) {
+        let (syntax, address, old) = (self.syntax, self.address(address), self.number(Holds::Register(to)));
+        let (Change::Exchange(operand) | Change::Fetch(_, operand) | Change::Cas { new: operand, .. }) =
+            change;
+        let (mut new, again, mut done) = (self.value(operand), self.label(), None);
+        let expected =
+            if let Change::Cas { expected, .. } = change { Some(self.value(expected)) } else { None };
+        self.place(&again);
+        self.emit(syntax.load(mode, old, address));
+        if let Change::Fetch(op, _) = change {
+            let operand = std::mem::replace(&mut new, self.scratch());
+            self.emit(syntax.operation(*op, new, old, operand));
+        } else if let Some(expected) = expected {
+            let done = done.insert(self.label());
+            self.emit(syntax.branch(BinaryOp::NotEqual, old, expected, done));
+        }
+        let status = self.scratch();
+        self.emit(syntax.store_exclusive(mode, (new, address), status, &again));
+        done.iter().for_each(|done| self.place(done));
+    }
+
+    fn jump_if(&mut self, condition: &Pure, truth: bool, label: &str) {
+        let zero = Pure::int(0);
+        let (op, left, right) = match condition {
+            Pure::Unary(UnaryOp::Not, inner) => return self.jump_if(inner, !truth, label),
+            Pure::Binary(op, both) if opposite(*op).is_some() => (*op, &both.0, &both.1),
+            _ => (BinaryOp::NotEqual, condition, &zero),
+        };
+        let (left, right) = (self.value(left), self.value(right));
+        self.emit(self.syntax.branch(opposite(op).filter(|_| !truth).unwrap_or(op), left, right, label));
+    }
+
+    fn address(&mut self, address: &Address) -> usize {
+        match address {
+            Address::Fixed(location) => {
+                self.number(Holds::Address(self.code.locations.pointer_to(*location)))
+            }
+            Address::Computed(pointer, _) => self.value(pointer),
+        }
+    }
+
+    /// The register that holds a value, once the instructions emitted for it have run.
+    fn value(&mut self, value: &Pure) -> usize {
+        match value {
+            Pure::Register(register) => {
+                let alias = self.alias.filter(|alias| alias.0 == *register);
+                self.number(Holds::Register(alias.map_or(*register, |alias| alias.1)))
+            }
+            Pure::Constant(Value::Pointer(pointer)) => self.number(Holds::Address(*pointer)),
+            _ => {
+                let to = self.scratch();
+                self.compute(value, to);
+                to
+            }
+        }
+    }
+
+    fn compute(&mut self, value: &Pure, to: usize) {
+        let (syntax, zero) = (self.syntax, Pure::int(0));
+        let truth = |value: &Pure| Pure::binary(BinaryOp::NotEqual, value.clone(), Pure::int(0));
+        let is_pointer = |value: &Pure| matches!(value, Pure::Constant(Value::Pointer(_)));
+        let (op, left, right) = match value {
+            Pure::Constant(Value::Int(number)) => return self.emit(syntax.constant(to, *number)),
+            Pure::Register(_) | Pure::Constant(Value::Pointer(_)) => {
+                let from = self.value(value);
+                return self.emit(syntax.copy(to, from));
+            }
+            Pure::Constant(_) => return self.emit(syntax.constant(to, 0)),
+            Pure::Unary(UnaryOp::Negate, operand) => (BinaryOp::Subtract, zero, (**operand).clone()),
+            Pure::Unary(UnaryOp::Not, operand) => (BinaryOp::Equal, (**operand).clone(), zero),
+            Pure::Unary(_, pair) => {
+                let pair = syntax.data(self.value(pair));
+                return self.emit(format!("// {} gets one half of the pair in {pair}", syntax.data(to)));
+            }
+            Pure::Binary(BinaryOp::And, both) => (BinaryOp::BitAnd, truth(&both.0), truth(&both.1)),
+            Pure::Binary(BinaryOp::Or, both) => (BinaryOp::BitOr, truth(&both.0), truth(&both.1)),
+            // A cell takes eight bytes.
+            Pure::Binary(BinaryOp::Add, both) if is_pointer(&both.0) => (
+                BinaryOp::Add,
+                both.0.clone(),
+                Pure::binary(BinaryOp::Multiply, both.1.clone(), Pure::int(8)),
+            ),
+            Pure::Binary(op, both) => (*op, both.0.clone(), both.1.clone()),
+        };
+        let (left, right) = (self.value(&left), self.value(&right));
+        if op == BinaryOp::Remainder {
+            let part = self.scratch();
+            self.emit(syntax.operation(BinaryOp::Divide, part, left, right));
+            self.emit(syntax.operation(BinaryOp::Multiply, part, part, right));
+            return self.emit(syntax.operation(BinaryOp::Subtract, to, left, part));
+        }
+        self.emit(syntax.operation(op, to, left, right));
+    }
+}

@@ -1,0 +1,103 @@
+//! The table of an assembly test: a column for each thread, with a label or an instruction in each cell.
+
+use super::Parser;
+use crate::ast::{Block, Expr, Feature, StatementKind};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::hardware::Architecture;
+use crate::value::Value;
+
+impl Parser<'_> {
+    pub(super) fn table(&mut self, architecture: Architecture, heading: Span) -> Result<(), Diagnostic> {
+        let feature = match architecture {
+            Architecture::X86 => Feature::X86Test,
+            Architecture::Arm => Feature::ArmTest,
+            Architecture::Power => Feature::PowerTest,
+        };
+        self.program.note_use(feature, heading);
+        let start = self.scan;
+        self.rows(architecture)?;
+        // The first reading shows which registers keep their address; the second makes use of that.
+        if architecture != Architecture::X86 {
+            self.note_addresses()?;
+            (self.scan, self.program.threads) = (start, Vec::new());
+            self.rows(architecture)?;
+        }
+        self.program.threads.iter_mut().try_for_each(check_labels)
+    }
+
+    fn rows(&mut self, architecture: Architecture) -> Result<(), Diagnostic> {
+        self.thread_heading()?;
+        while self.eat_bar() {
+            self.thread_heading()?;
+        }
+        self.scan.expect(";").map_err(|error| error.or_hint("each row ends with `;`"))?;
+        while !self.sees_question() {
+            for thread in 0..self.program.threads.len() {
+                if thread > 0 && !self.eat_bar() {
+                    return Err(self.scan.expected("`|`").or_hint("each row has one cell for each thread"));
+                }
+                let cell = self.cell(architecture, thread)?;
+                self.program.threads[thread].extend(cell);
+            }
+            self.scan.expect(";").map_err(|error| error.or_hint("each row ends with `;`"))?;
+        }
+        Ok(())
+    }
+
+    fn sees_bar(&self) -> bool {
+        self.scan.rest().starts_with('|')
+    }
+
+    fn eat_bar(&mut self) -> bool {
+        let found = self.sees_bar();
+        if found {
+            self.scan.take(1);
+        }
+        found
+    }
+
+    fn cell(&mut self, architecture: Architecture, thread: usize) -> Result<Block, Diagnostic> {
+        let mut block = Block::new();
+        let mut ahead = self.scan;
+        if let Ok((label, span)) = ahead.word("a label")
+            && ahead.eat(":")
+        {
+            self.scan = ahead;
+            block.push(StatementKind::Label(format!("{label}:")).at(span));
+        }
+        if !self.sees_bar() && !self.scan.sees(";") {
+            let start = self.scan.start();
+            self.column = thread;
+            let statements = match architecture {
+                Architecture::X86 => self.x86_instruction(start)?,
+                Architecture::Arm => self.arm_instruction()?,
+                Architecture::Power => self.power_instruction()?,
+            };
+            block.extend(statements.into_iter().map(|kind| kind.at(self.scan.since(start))));
+        }
+        Ok(block)
+    }
+}
+
+/// Checks each jump's label, and reserves the register that counts its rounds.
+fn check_labels(thread: &mut Block) -> Result<(), Diagnostic> {
+    let mut labels = std::collections::BTreeSet::new();
+    for statement in thread.iter() {
+        if let StatementKind::Label(label) = &statement.kind
+            && !labels.insert(label.clone())
+        {
+            return Err(Diagnostic::new(statement.span, "this label is defined twice").hint("rename one"));
+        }
+    }
+    for statement in thread.iter() {
+        if matches!(&statement.kind, StatementKind::JumpIf(_, label) if !labels.contains(label)) {
+            return Err(
+                Diagnostic::new(statement.span, "this thread has no such label").hint("define it as `L0:`")
+            );
+        }
+    }
+    let one = Expr::constant(Value::Int(1), Span::default());
+    thread
+        .splice(0..0, labels.into_iter().map(|label| StatementKind::Assign(label, one.clone()).at(one.span)));
+    Ok(())
+}

@@ -1,0 +1,18 @@
+// Java causality test 18: test 17 with the
+// guard comparing with 0.
+name Java-18
+thread {
+  r1 := [x]
+  if r1 == 0 { [x] := 42 }
+  r2 := [x]
+  [y] := r2
+}
+thread {
+  r3 := [y]
+  [x] := r3
+}
+exists r1 == 42 && r2 == 42 && r3 == 42
+
+expect xc20 allowed
+expect xc20:xmc allowed
+expect rc20 forbidden

@@ -1,0 +1,20 @@
+// Java causality test 19: test 17 with its
+// first thread split in two.
+name Java-19
+thread {
+  r1 := [x]
+  if r1 != 42 { [x] := 42 }
+}
+thread {
+  r2 := [x]
+  [y] := r2
+}
+thread {
+  r3 := [y]
+  [x] := r3
+}
+exists r1 == 42 && r2 == 42 && r3 == 42
+
+expect xc20 allowed
+expect xc20:xmc allowed
+expect rc20 forbidden
