@@ -230,3 +230,49 @@ fn refine_exits_1_where_a_change_is_not_shown_sound() {
     assert_eq!(refine("SEQ-store", "GALLERY/promises/SEQ-store-sunk").status, 1);
     assert!(refine("SEQ-store", "bad").err.contains("bad.wl:2:3"));
 }
+
+#[test]
+fn compare_fix_relax_and_refine() {
+    let folder = Folder::with(&[("MP.wl", MP), ("weak.wl", &MP.replace(".rel", "").replace(".acq", ""))]);
+    let compared = &folder.run("compare weak.wl -m sc,rc11 --format json").lines()[0];
+    assert_eq!(compared["comparison"]["rows"][0]["verdicts"], json!(["forbidden", "allowed"]));
+    assert!(compared["contrast"]["exhibit"]["reason"]["axiom"] == "SC");
+    assert!(folder.run("compare weak.wl").out.contains("armv8"));
+    assert!(
+        folder.run("fix weak.wl").out.contains("line 2: make the `rlx` store `rel`  x86: MOV  Armv8: STLR")
+    );
+    assert_eq!(folder.run("fix weak.wl --apply 1").out, MP);
+    assert_eq!(folder.run("relax MP.wl --format json").lines()[0]["repair"]["suggestions"], json!([]));
+    let statuses = [
+        "fix weak.wl --outcome 1,1",
+        "relax weak.wl",
+        "refine MP.wl weak.wl",
+        "refine weak.wl MP.wl",
+        "refine MP.wl weak.wl -m ex86",
+    ];
+    assert_eq!(statuses.map(|line| folder.run(line).status), [1, 1, 1, 0, 0]);
+    assert_eq!(folder.run("refine MP.wl weak.wl --format json").lines()[0]["added"], json!([["1", "0"]]));
+    assert!(folder.run("refine MP.wl").out.contains("Reordering: Swap `[x] := 1` and `[y].rel := 1`"));
+    assert_eq!(
+        folder.run("run MP.wl --without Coherence --format json").lines()[0]["observation"],
+        "sometimes"
+    );
+    assert_eq!(folder.run("drf MP.wl --format json").lines()[0]["safety"][3]["holds"], true);
+}
+
+#[test]
+fn a_re_execution_and_a_compilation_are_printed() {
+    let folder = Folder::with(&[("bad.litmus", "AArch64 T\n{}\nP0;\nSVC #0;"), ("MP.wl", MP)]);
+    let derivation = folder.run("explain GALLERY/reexecution/LBfd.wl -m xc20").out;
+    assert!(["Commit", "Rewind", "Embed"].iter().all(|frame| derivation.contains(frame)), "{derivation}");
+    let compiled = folder.run("compile GALLERY/LB+rlx.wl --to power");
+    assert!(
+        compiled.status == 1 && compiled.out.contains("lwz ") && compiled.out.contains("Miscompiled: Power")
+    );
+    assert_eq!(folder.run("compile GALLERY/LB+rlx.wl --to power -m xc20").status, 0);
+    let batch = folder.run("run bad.litmus MP.wl -m armv8 --format json");
+    assert_eq!(
+        (batch.status, &batch.lines()[0]["line"], &batch.lines()[1]["status"]),
+        (2, &json!(4), &json!("complete"))
+    );
+}

@@ -94,6 +94,12 @@ impl Client {
     }
 }
 
+impl Drop for Inner {
+    fn drop(&mut self) {
+        self.worker.iter().for_each(|(worker, _)| worker.terminate());
+    }
+}
+
 impl Inner {
     fn send(&self, command: &Command) {
         self.worker

@@ -15,7 +15,7 @@ pub struct Group {
 #[derive(Clone, Copy)]
 pub struct Example {
     text: &'static str,
-    /// How it opens: `step`, `drf`, `random`, beside the new program in this file, or compiled by this scheme.
+    /// How it opens: on a tab, with `random` runs, beside the new program in `[seq:]FILE`, or compiled by a scheme.
     opening: Option<&'static str>,
 }
 
@@ -69,8 +69,12 @@ impl Example {
             None => {}
             Some("step") => view.tab = Tab::Step,
             Some("drf") => view.tab = Tab::Drf,
+            Some("compare") => view.tab = Tab::Compare,
+            Some("repair") => view.tab = Tab::Repair,
             Some(after) if after.ends_with(".wl") => {
-                let after = Self { text: file(after).unwrap_or_default(), opening: None };
+                view.seq = after.starts_with("seq:");
+                let after =
+                    Self { text: file(after.trim_start_matches("seq:")).unwrap_or_default(), opening: None };
                 (view.tab, view.after) = (Tab::Refine, Some(after.view().query.source));
             }
             Some("random") => {

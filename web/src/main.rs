@@ -7,6 +7,7 @@ mod drafts;
 mod gallery;
 mod hover;
 mod navigation;
+mod pool;
 mod state;
 mod theme;
 

@@ -4,7 +4,9 @@ use std::rc::Rc;
 
 use weaklens_engine::link::{Projection, Tab, View};
 use weaklens_engine::model::BuiltIn;
-use weaklens_engine::{Focus, Load, Query, Request, Sampling, Scheme, Target, Task, Walk};
+use weaklens_engine::{
+    Disagreement, Focus, Load, LocalDrf, Query, Request, Sampling, Scheme, Target, Task, Walk,
+};
 use yew::{Reducible, UseReducerDispatcher};
 
 pub const DEFAULT_SAMPLING: Sampling = Sampling { runs: 1000, seed: 1 };
@@ -62,6 +64,16 @@ pub enum Action {
     /// Steps this L-machine to its race.
     ShowRace(String),
     TypeAfter(String),
+    /// Replaces the new program of the Refine view; `None` makes it a copy of the old.
+    Transform(Option<String>),
+    UseSeq(bool),
+    /// Replaces the program by a repaired one.
+    Apply(String),
+    /// Shows why this model allows or forbids this outcome.
+    Explain(String, Vec<String>),
+    Contrast(Option<Disagreement>),
+    ShowCheck(Option<String>),
+    SwitchAxiom(String, bool),
 }
 
 pub type Dispatch = UseReducerDispatcher<Page>;
@@ -74,8 +86,8 @@ pub fn has_graphs(query: &Query) -> bool {
 
 /// The word that an assembly test starts with.
 pub fn architecture(source: &str) -> Option<&str> {
-let mut first_words = source.lines().filter_map(|line| line.split(' ').next());
-first_words.find(|word| ["X86", "X86_64", "AArch64", "PPC"].contains(word))
+    let mut first_words = source.lines().filter_map(|line| line.split(' ').next());
+    first_words.find(|word| ["X86", "X86_64", "AArch64", "PPC"].contains(word))
 }
 
 /// The tab that shows. Without graphs, a trace is the why.
@@ -91,18 +103,26 @@ pub fn scheme_of(view: &View) -> String {
 
 impl Page {
     pub fn request(&self) -> Request {
-        let View { query, focus, walk, .. } = self.view.clone();
-        match tab_of(&self.view) {
-            Tab::Drf => Request { query, task: Task::Drf },
-            Tab::Refine => Request {
-                task: Task::RefineSeq(self.view.after.clone().unwrap_or(query.source.clone())),
-                query,
-            },
-            Tab::Step => Request { query, task: Task::Step(focus, walk) },
-            Tab::Model if !has_graphs(&query) => Request { query, task: Task::Step(focus, Walk::default()) },
-            Tab::Compile => Request { query, task: Task::Compile(scheme_of(&self.view), focus) },
-            _ => Request { query, task: Task::Explain(focus) },
-        }
+        let (view, View { query, mut focus, walk, .. }) = (&self.view, self.view.clone());
+        let is_drawn =
+            |(name, on): &(&String, &bool)| **on && !["po", "rf", "mo", "fr"].contains(&name.as_str());
+        focus.draw = view.relations.iter().filter(is_drawn).map(|it| it.0.clone()).collect();
+        let after = || view.after.clone().unwrap_or(query.source.clone());
+        let task = match (tab_of(view), &view.contrast) {
+            (Tab::Drf, _) if query.model.as_ref().is_some_and(|it| it.starts_with(LocalDrf::MODEL)) => {
+                Task::Drf
+            }
+            (Tab::Drf, _) => Task::Safety,
+            (Tab::Refine, _) if view.seq => Task::RefineSeq(after()),
+            (Tab::Refine, _) => Task::Refine(after()),
+            (Tab::Step, _) => Task::Step(focus, walk),
+            (Tab::Compile, _) => Task::Compile(scheme_of(view), focus),
+            (Tab::Repair, _) => Task::Repair(focus),
+            (Tab::Compare, Some(asked)) => Task::Contrast(asked.clone()),
+            _ if !has_graphs(&query) => Task::Step(focus, Walk::default()),
+            _ => Task::Explain(focus),
+        };
+        Request { query, task }
     }
 }
 
@@ -122,20 +142,35 @@ impl Reducible for Page {
                 // A location that is gone could not be unticked.
                 query.locations.retain(|name| text.contains(&format!("[{name}")));
                 // A pasted assembly test runs on its own machine.
-if architecture(&text).is_some_and(|new| Some(new) != architecture(&query.source)) {
-(query.model, query.random) = (query.model.take().filter(|model| BuiltIn::named(model).is_none()), None);
-}
-query.source = text;
+                if architecture(&text).is_some_and(|new| Some(new) != architecture(&query.source)) {
+                    (query.model, query.random) =
+                        (query.model.take().filter(|model| BuiltIn::named(model).is_none()), None);
+                }
+                query.source = text;
             }),
             Action::TypeModel { file, text } => edit(view, |query| _ = query.files.insert(file, text)),
-            Action::ChooseModel(model) => {
-                // A trace and a choice of search belong to one machine, whatever its options.
-                let family = |model: &Option<String>| Some(model.as_deref()?.split(':').next()?.to_owned());
-                if family(&model) != family(&view.query.model) {
-                    (view.walk, view.query.random) = (Walk::default(), None);
-                }
-                edit(view, |query| query.model = model);
+            Action::ChooseModel(model) => choose_model(view, model),
+            Action::Explain(model, outcome) => {
+                choose_model(view, Some(model));
+                (view.tab, view.focus.target, view.walk) =
+                    (Tab::Why, Some(Target::Outcome(outcome)), Walk::default());
+                view.walk.load = (!has_graphs(&view.query)).then_some(Load::Witness);
             }
+            Action::Apply(text) => {
+                edit(view, |query| query.source = text);
+                view.tab = Tab::Why;
+            }
+            Action::Transform(text) => view.after = text,
+            Action::UseSeq(seq) => view.seq = seq,
+            Action::Contrast(asked) => view.contrast = asked,
+            Action::ShowCheck(name) => view.check = name,
+            Action::SwitchAxiom(name, true) => {
+                edit(view, |query| query.without.retain(|other| *other != name))
+            }
+            Action::SwitchAxiom(name, false) => edit(view, |query| {
+                query.without.push(name);
+                query.random = None;
+            }),
             Action::CopyModel(model) => edit(view, |query| {
                 let (name, text) = (
                     format!("my-{}.cat", model.replace(':', "-")),
@@ -153,7 +188,7 @@ query.source = text;
             }
             Action::Focus(focus) => {
                 (view.focus, view.frame) = (focus, None);
-                if matches!(view.tab, Tab::Model | Tab::Drf | Tab::Refine) {
+                if matches!(view.tab, Tab::Model | Tab::Drf | Tab::Refine | Tab::Compare) {
                     view.tab = Tab::Why;
                 }
                 if tab_of(view) == Tab::Step && view.query.random.is_some() {
@@ -201,10 +236,19 @@ fn change_of(action: &Action) -> Change {
     }
 }
 
+fn choose_model(view: &mut View, model: Option<String>) {
+    // A trace, a choice of search and a choice of axioms belong to one model, whatever its options.
+    let family = |model: &Option<String>| Some(model.as_deref()?.split(':').next()?.to_owned());
+    if family(&model) != family(&view.query.model) {
+        (view.walk, view.query.random, view.query.without) = (Walk::default(), None, Vec::new());
+    }
+    edit(view, |query| query.model = model);
+}
+
 /// The chosen outcome outlives an edit, so that one can watch its verdict change. Its page does not.
 fn edit(view: &mut View, change: impl FnOnce(&mut Query)) {
     change(&mut view.query);
-    view.walk.attempt_at = None;
+    (view.walk.attempt_at, view.contrast) = (None, None);
     first_page(view);
 }
 

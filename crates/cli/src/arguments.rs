@@ -26,9 +26,15 @@ pub enum Command {
     Check(Check),
     /// Compile a test to x86, Armv8 or Power, and compare the outcomes of both sides
     Compile(Compile),
-    /// Check the local data-race-freedom guarantees of the promising semantics
+    /// Put the outcomes of several models in one table
+    Compare(Compare),
+    /// List the least changes of modes and fences that rule an outcome or a race out
+    Fix(Repair),
+    /// List how far modes and fences can be weakened while an outcome stays forbidden
+    Relax(Repair),
+    /// Check whether it is safe to reason with a stronger model: data-race freedom and robustness
     Drf(Drf),
-    /// Check that a changed thread refines the original
+    /// Check whether a changed program adds a behaviour
     Refine(Refine),
     /// Print a share link that opens a test on the page
     Link(Link),
@@ -52,6 +58,9 @@ pub struct Limits {
     /// Stop the search of a machine or of re-executions before it takes this much memory
     #[arg(long, value_name = "MIB", default_value_t = Query::DEFAULT_MEMORY, value_parser = value_parser!(u32).range(1..))]
     pub memory: u32,
+    /// Switch these axioms of the model off
+    #[arg(long, value_name = "AXIOM", value_delimiter = ',')]
+    pub without: Vec<String>,
 }
 
 #[derive(Debug, Args)]
@@ -134,7 +143,7 @@ pub struct Explain {
     /// Which reason to show, where a forbidden outcome has several
     #[arg(long, value_name = "N", default_value = "1")]
     pub case: NonZero<usize>,
-    /// The relations to draw [default: po,rf,mo,fr,sw]
+    /// The relations to draw: any that the model names [default: po,rf,mo,fr,sw]
     #[arg(long, value_name = "RELATION", value_delimiter = ',')]
     pub show: Vec<String>,
     #[command(flatten)]
@@ -240,7 +249,10 @@ pub struct Models {
 pub struct Drf {
     /// A .wl or .litmus file, or - for standard input
     pub file: PathBuf,
-    /// Also ask about these locations together
+    /// The model whose robustness is checked
+    #[arg(short, long)]
+    pub model: Option<String>,
+    /// Also ask PS2.1 about these locations together
     #[arg(long, value_name = "X,Y", value_delimiter = ',')]
     pub locations: Vec<String>,
     #[arg(long, value_enum, default_value_t)]
@@ -252,10 +264,45 @@ pub struct Drf {
 #[derive(Debug, Args)]
 pub struct Refine {
     pub before: PathBuf,
-    pub after: PathBuf,
+    /// Without it, the papers' transformations that apply are listed and checked
+    #[arg(required_if_eq("seq", "true"))]
+    pub after: Option<PathBuf>,
     /// Compare the two as single threads in SEQ, against any environment
-    #[arg(long, required = true)]
+    #[arg(long, conflicts_with = "model")]
     pub seq: bool,
+    /// A built-in model or a .cat file
+    #[arg(short, long)]
+    pub model: Option<String>,
+    #[arg(long, value_enum, default_value_t)]
+    pub format: PlainFormat,
+    #[command(flatten)]
+    pub limits: Limits,
+}
+
+#[derive(Debug, Args)]
+pub struct Compare {
+    /// Built-in models or .cat files [default: all that support the test]
+    #[arg(short, long = "model", value_name = "MODEL", value_delimiter = ',')]
+    pub models: Vec<String>,
+    #[arg(long, value_enum, default_value_t)]
+    pub format: PlainFormat,
+    #[command(flatten)]
+    pub batch: Batch,
+}
+
+#[derive(Debug, Args)]
+pub struct Repair {
+    /// A .wl or C .litmus file, or - for standard input
+    pub file: PathBuf,
+    /// A built-in model or a .cat file
+    #[arg(short, long)]
+    pub model: Option<String>,
+    /// Rule out this outcome instead of the condition: its values, in the order that `run` lists them
+    #[arg(long, value_name = "V1,V2,…", allow_hyphen_values = true)]
+    pub outcome: Option<String>,
+    /// Print the program with the changes of this suggestion made
+    #[arg(long, value_name = "N", conflicts_with = "format")]
+    pub apply: Option<NonZero<usize>>,
     #[arg(long, value_enum, default_value_t)]
     pub format: PlainFormat,
     #[command(flatten)]

@@ -108,7 +108,7 @@ fn answer<'a>(item: &Item<'a>, limits: &Limits, bar: &ProgressBar, batch_start: 
         }
     };
     (query.memory, query.random, query.locations) = (limits.memory, item.random, item.locations.into());
-    query.rounds = limits.rounds;
+    (query.rounds, query.without) = (limits.rounds, limits.without.clone());
     let mut job = Engine::default().start(Request { query: query.clone(), task: item.task.clone() });
     let mut ticks = 0;
     loop {

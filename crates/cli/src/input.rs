@@ -84,7 +84,7 @@ fn add_model(name: &str, text: String, folder: &Path, files: &mut BTreeMap<Strin
     for name in includes {
         // One that is not on disk may be built in; if it is not, the engine says so.
         let path = folder.join(&name);
-        if !files.contains_key(&name) && path.is_file() {
+        if !files.contains_key(&name) && !model::LIBRARY.contains(&name.as_str()) && path.is_file() {
             let text = read(&path).with_context(|| format!("the model {}", path.display()))?;
             add_model(&name, text, path.parent().unwrap_or(folder), files)?;
         }

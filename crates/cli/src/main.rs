@@ -10,6 +10,7 @@ use std::io::ErrorKind;
 use std::process::ExitCode;
 
 use clap::Parser;
+use weaklens_engine::Task;
 
 use crate::arguments::Command;
 
@@ -30,6 +31,9 @@ fn main() -> ExitCode {
         Command::Trace(arguments) => commands::trace::run(&arguments, out),
         Command::Check(arguments) => commands::check::run(&arguments, out),
         Command::Compile(arguments) => commands::compile::run(&arguments, out),
+        Command::Compare(arguments) => commands::compare::run(&arguments, out),
+        Command::Fix(arguments) => commands::repair::run(&arguments, Task::Fix, out),
+        Command::Relax(arguments) => commands::repair::run(&arguments, Task::Relax, out),
         Command::Drf(arguments) => commands::drf::run(&arguments, out),
         Command::Refine(arguments) => commands::refine::run(&arguments, out),
         Command::Link(arguments) => commands::link::run(&arguments, out),

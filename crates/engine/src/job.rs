@@ -7,12 +7,13 @@ use std::task::{Context, Poll, Waker};
 
 use crate::machine::{explore, with_machine};
 use crate::meter::{Meter, Progress};
-use crate::protocol::{Load, Message, Query, Report, Request, Response, Status, Task, Walk};
+use crate::protocol::{Load, LocalDrf, Message, Query, Report, Request, Response, Status, Task, Walk};
+use crate::repair::Direction;
 use crate::search::Goal;
 use crate::summary::Summary;
 use crate::test::{Refusal, Test};
 use crate::why::cases::CaseSplit;
-use crate::{compilation, drf, seq, step, why};
+use crate::{compilation, contrast, drf, refine, repair, safety, seq, step, why};
 
 /// A response with a picture is for people, who read no longer table than this.
 pub(crate) const ROWS_FOR_PEOPLE: usize = 500;
@@ -112,7 +113,30 @@ impl Engine {
         }
         match &request.task {
             Task::Run => {}
-            Task::Drf => response.drf = Some(drf::check(self, &request.query, meter).await?),
+            Task::Safety => response.safety = safety::check(&analysis, meter).await,
+            Task::Drf => {
+                response.safety = safety::check(&analysis, meter).await;
+                if response.report.supporting.iter().any(|it| it == LocalDrf::MODEL)
+                    || !request.query.locations.is_empty()
+                {
+                    response.drf = Some(drf::check(self, &request.query, meter).await?);
+                }
+            }
+            Task::Contrast(asked) => {
+                response.contrast = Some(contrast::contrast(self, &request.query, asked, meter).await?)
+            }
+            Task::Fix(focus) => {
+                response.repair = Some(repair::repair(&analysis, focus, Some(Direction::Fix), meter).await)
+            }
+            Task::Relax(focus) => {
+                response.repair = Some(repair::repair(&analysis, focus, Some(Direction::Relax), meter).await)
+            }
+            Task::Repair(focus) => {
+                response.repair = Some(repair::repair(&analysis, focus, None, meter).await)
+            }
+            Task::Refine(after) => {
+                response.optimisation = Some(refine::check(self, &analysis, after, meter).await?)
+            }
             Task::RefineSeq(after) => {
                 response.refinement = Some(seq::check(&request.query, after, meter).await?)
             }

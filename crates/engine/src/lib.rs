@@ -14,6 +14,7 @@
 //! ```
 
 mod compilation;
+mod contrast;
 mod drf;
 pub mod execution;
 mod job;
@@ -24,9 +25,13 @@ pub mod mixed;
 pub mod model;
 mod protocol;
 mod reexecution;
+mod refine;
+mod repair;
 mod report;
+mod safety;
 pub mod search;
 mod seq;
+mod source_graph;
 mod step;
 mod summary;
 pub mod test;

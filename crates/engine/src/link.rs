@@ -7,7 +7,7 @@ use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
 use serde::{Deserialize, Serialize};
 
-use crate::protocol::{Focus, Query, Walk};
+use crate::protocol::{Disagreement, Focus, Query, Walk};
 
 pub const VERSION: u32 = 1;
 /// A link may not inflate to more than this.
@@ -34,6 +34,12 @@ pub struct View {
     pub frame: Option<usize>,
     /// The Refine view's new program; without one, a copy of the old.
     pub after: Option<String>,
+    /// The Refine view checks one thread against any context, in SEQ.
+    pub seq: bool,
+    /// The disagreement that the Compare view has open.
+    pub contrast: Option<Disagreement>,
+    /// The DRF view's check whose witness is shown, by name; without one, the first that has any.
+    pub check: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -47,6 +53,8 @@ pub enum Tab {
     Drf,
     Refine,
     Model,
+    Compare,
+    Repair,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

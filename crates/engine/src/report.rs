@@ -10,7 +10,9 @@ use weaklens_lang::condition::{Observable, Quantifier};
 use weaklens_lang::operator::BinaryOp;
 
 use crate::model::BuiltIn;
-use crate::protocol::{Condition, Expectation, Headline, Message, Observation, Report, Row, Status, Verdict};
+use crate::protocol::{
+    Axiom, Condition, Expectation, Headline, Message, Observation, Report, Row, Status, Verdict,
+};
 use crate::search::Goal;
 use crate::summary::{Summary, Tally};
 use crate::test::{Refusal, Test};
@@ -24,10 +26,7 @@ const LONG_CONDITION: usize = 120;
 impl Report {
     /// For a test that could not even be asked about.
     pub fn error(message: Message, model: Option<&str>) -> Self {
-        Self::refused(
-            Refusal { status: Status::Error, message, offers: Vec::new(), test: None, model: None },
-            model,
-        )
+        Self::refused(Refusal::error(message), model)
     }
 
     pub(crate) fn refused(refusal: Refusal, model: Option<&str>) -> Self {
@@ -48,6 +47,8 @@ impl Report {
             warnings: test.warnings.iter().map(|warning| Message::at(warning, &test.source)).collect(),
             keys: test.keys(),
             steppable: BuiltIn::steppable(program),
+            supporting: BuiltIn::supporting(program),
+            axioms: axioms(test),
             reexecutes: test.model.reexecution.is_some(),
             rows: rows(test, summary, row_limit),
             rows_omitted: summary.outcomes.len().saturating_sub(row_limit),
@@ -98,6 +99,16 @@ impl Report {
             Claim::Undefined => self.undefined,
         }
     }
+}
+
+/// In the order of their names, so that one that is switched off keeps its place.
+fn axioms(test: &Test) -> Vec<Axiom> {
+    let (plan, off) = (&test.model.plan, &test.model.switched_off);
+    let checks = plan.axioms().map(|axiom| &plan.checks[axiom]).chain(off);
+    let mut axioms: Vec<Axiom> =
+        checks.map(|it| Axiom { name: it.name.clone(), sentence: it.sentence.clone() }).collect();
+    axioms.sort();
+    axioms
 }
 
 /// What the condition asks about: a witness, or for `forall` a counter-example.

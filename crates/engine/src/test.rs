@@ -64,6 +64,7 @@ impl Test {
                 error(Message { file: Some(name.into()), ..Message::at(&fault, &text) })
             }
         })?;
+        let model = model.without(&query.without);
         if query.random.is_some() && model.machine.is_none() {
             let offers = BuiltIn::steppable(&program);
             let hint =
@@ -90,6 +91,12 @@ impl Test {
         }
         let mut test = Self::assemble(source, &program, model, query.unroll)
             .map_err(|fault| error(Message::at(&fault, source)))?;
+        let unknown =
+            query.without.iter().filter(|name| test.model.switched_off.iter().all(|it| it.name != **name));
+        let absent = absent
+            .into_iter()
+            .chain(unknown.map(|axiom| format!("`{name}` has no axiom `{axiom}` to switch off")))
+            .collect::<Vec<_>>();
         test.warnings.extend(absent.into_iter().map(|fault| Diagnostic::new(Default::default(), fault)));
         Ok(test)
     }
@@ -97,6 +104,12 @@ impl Test {
     /// The same program under another model, whatever constructs that one defines.
     pub(crate) fn under(&self, model: Model) -> Result<Self, Diagnostic> {
         Self::assemble(&self.source, &self.program, model, self.code.unroll)
+    }
+
+    /// Another program under the same model, if it can be read and the model defines it.
+    pub(crate) fn variant(&self, source: &str) -> Option<Self> {
+        let program = weaklens_lang::parse(source).ok().filter(|it| self.model.unsupported(it).is_none())?;
+        Self::assemble(source, &program, self.model.clone(), self.code.unroll).ok()
     }
 
     fn assemble(source: &str, program: &Program, model: Model, unroll: u32) -> Result<Self, Diagnostic> {

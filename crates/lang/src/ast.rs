@@ -5,7 +5,7 @@ use crate::diagnostic::{Diagnostic, Span};
 use crate::hardware::Architecture;
 use crate::limits;
 use crate::location::Locations;
-use crate::mode::Mode;
+use crate::mode::{AccessKind, Mode};
 use crate::operator::{BinaryOp, UnaryOp};
 use crate::value::{Pointer, Value};
 
@@ -34,6 +34,8 @@ pub struct Program {
     /// The first use of each construct that only some models define.
     pub features: Vec<(Feature, Span)>,
     pub warnings: Vec<Diagnostic>,
+    /// Where a mode is written, or could be.
+    pub mode_sites: Vec<ModeSite>,
 }
 
 impl Program {
@@ -155,6 +157,25 @@ pub enum Feature {
     Par,
 }
 
+#[derive(Clone, Copy, Debug)]
+pub struct ModeSite {
+    pub kind: AccessKind,
+    pub mode: Mode,
+    pub span: Span,
+    pub spelling: Spelling,
+}
+
+/// How a text writes its modes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Spelling {
+    /// `.rel`
+    Wl,
+    /// `memory_order_release`
+    C,
+    /// `Release`
+    Rust,
+}
+
 /// A line `expect MODEL CLAIM`.
 #[derive(Clone, Debug)]
 pub struct Expectation {
@@ -241,6 +262,15 @@ impl StatementKind {
                 vec![test]
             }
             Self::Await(test) | Self::Assume(test) | Self::Assert(test) => vec![test],
+            _ => Vec::new(),
+        }
+    }
+
+    pub(crate) fn blocks_mut(&mut self) -> Vec<&mut Block> {
+        match self {
+            Self::If(_, then, otherwise) => vec![then, otherwise],
+            Self::While(_, body) | Self::DoWhile(body, _) | Self::Asm(body) => vec![body],
+            Self::Par(branches) => branches.iter_mut().collect(),
             _ => Vec::new(),
         }
     }

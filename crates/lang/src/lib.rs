@@ -10,6 +10,7 @@ pub mod condition;
 pub mod dependency;
 pub mod diagnostic;
 pub mod hardware;
+pub mod knob;
 pub mod limits;
 pub mod listing;
 mod litmus;
@@ -21,6 +22,7 @@ pub mod print;
 pub mod scan;
 pub mod scheme;
 pub mod thread;
+pub mod transform;
 pub mod value;
 mod wl;
 

@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use crate::ast::Spelling;
 use crate::hardware::{Barrier, Marks};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
@@ -29,6 +30,16 @@ pub enum Mode {
     Hardware(Marks),
     Barrier(Barrier),
 }
+
+/// The memory orders, as C and as Rust write them. Rust has no consume.
+pub(crate) const ORDERS: [(&str, &str, Mode); 6] = [
+    ("memory_order_relaxed", "Relaxed", Mode::Rlx),
+    ("memory_order_acquire", "Acquire", Mode::Acq),
+    ("memory_order_consume", "Acquire", Mode::Con),
+    ("memory_order_release", "Release", Mode::Rel),
+    ("memory_order_acq_rel", "AcqRel", Mode::AcqRel),
+    ("memory_order_seq_cst", "SeqCst", Mode::Sc),
+];
 
 impl Mode {
     /// The modes that can be written outside `asm`.
@@ -75,6 +86,16 @@ impl Mode {
         }
     }
 
+    /// As a text of this kind writes it. C and Rust have no order for a non-atomic access.
+    pub fn spelt(self, spelling: Spelling) -> String {
+        let order = ORDERS.into_iter().find(|order| order.2 == self).unwrap_or(ORDERS[0]);
+        match spelling {
+            Spelling::Wl => format!(".{self}"),
+            Spelling::C => order.0.into(),
+            Spelling::Rust => order.1.into(),
+        }
+    }
+
     pub fn has(self, wanted: Marks) -> bool {
         matches!(self, Self::Hardware(marks) if marks.contains(wanted))
     }
@@ -97,6 +118,22 @@ impl Mode {
             Self::Barrier(barrier) => 16 + barrier as u8,
             Self::Hardware(marks) => 128 | marks.bits(),
         }
+    }
+
+    /// What it guarantees, as a set of bits: one mode is weaker than another if its set is smaller.
+    pub fn strength(self) -> u8 {
+        match self {
+            Self::Na | Self::Nt => 0,
+            Self::Acq => 0b011,
+            Self::Rel => 0b101,
+            Self::AcqRel => 0b111,
+            Self::Sc | Self::Mf => 0b1111,
+            _ => 1,
+        }
+    }
+
+    pub fn is_at_most(self, other: Self) -> bool {
+        self.strength() & !other.strength() == 0
     }
 
     pub fn is_x86(self) -> bool {

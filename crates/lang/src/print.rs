@@ -1,4 +1,4 @@
-//! Prints a program as an x86 scheme compiles it: `.wl` text whose threads are all `asm`.
+//! Prints a program as `.wl`: as it is, or as an x86 scheme compiles it, with every thread in `asm`.
 
 use crate::ast::{Access, Block, Expr, ExprKind, Place, Program, Rmw, Statement, StatementKind};
 use crate::code::Pure;
@@ -7,7 +7,7 @@ use crate::diagnostic::Span;
 use crate::location::Location;
 use crate::mode::{AccessKind, Mode};
 use crate::operator::{BinaryOp, UnaryOp};
-use crate::scheme::Scheme;
+use crate::scheme::{Scheme, Translation};
 use crate::value::Value;
 
 /// The read-modify-writes that combine the old value with an operand.
@@ -27,14 +27,22 @@ pub struct Line {
 }
 
 pub fn compiled(program: &Program, scheme: Scheme) -> Vec<Line> {
-    let mut printer = Printer { program, scheme, lines: Vec::new(), indent: 0 };
+    let mut printer = Printer { program, scheme: Some(scheme), lines: Vec::new(), indent: 0, in_asm: true };
     printer.program();
     printer.lines
 }
 
+/// It has the same observed names, and no comments.
+pub fn source(program: &Program) -> String {
+    let mut printer = Printer { program, scheme: None, lines: Vec::new(), indent: 0, in_asm: false };
+    printer.program();
+    printer.lines.into_iter().map(|line| line.text + "\n").collect()
+}
+
 struct Printer<'a> {
     program: &'a Program,
-    scheme: Scheme,
+    scheme: Option<Scheme>,
+    in_asm: bool,
     lines: Vec<Line>,
     indent: usize,
 }
@@ -95,9 +103,18 @@ impl Printer<'_> {
     }
 
     fn body(&mut self, heading: &str, block: &Block) {
-        self.line(format!("{heading} {{ asm {{"), None);
+        self.line(format!("{heading} {}", if self.in_asm { "{ asm {" } else { "{" }), None);
         self.indented(block);
-        self.line("} }", None);
+        self.line(if self.in_asm { "} }" } else { "}" }, None);
+    }
+
+    fn translate(&self, kind: AccessKind, mode: Mode) -> Translation {
+        self.scheme.map_or(Translation::to(mode), |scheme| scheme.translate(kind, mode))
+    }
+
+    /// A mode as it follows an access.
+    fn suffix(&self, mode: Mode) -> String {
+        if self.in_asm && mode != Mode::Nt { String::new() } else { format!(".{mode}") }
     }
 
     fn indented(&mut self, block: &Block) {
@@ -121,7 +138,14 @@ impl Printer<'_> {
     fn statement(&mut self, statement: &Statement) {
         let span = statement.span;
         let text = match &statement.kind {
-            StatementKind::Asm(body) => return body.iter().for_each(|inner| self.statement(inner)),
+            StatementKind::Asm(body) if self.in_asm => {
+                return body.iter().for_each(|inner| self.statement(inner));
+            }
+            StatementKind::Asm(body) => {
+                self.in_asm = true;
+                self.compound("asm".into(), &[body], "", "", span);
+                return self.in_asm = false;
+            }
             StatementKind::Store(access, value) => return self.store(access, value, span),
             StatementKind::If(condition, then, otherwise) => {
                 let blocks = if otherwise.is_empty() { &[then][..] } else { &[then, otherwise] };
@@ -149,7 +173,7 @@ impl Printer<'_> {
             StatementKind::Par(_) => {
                 return self.compound("par".into(), &statement.kind.blocks(), "||", "", span);
             }
-            StatementKind::Fence(mode) => fence(self.scheme.translate(AccessKind::Fence, *mode).mode).into(),
+            StatementKind::Fence(mode) => fence(self.translate(AccessKind::Fence, *mode).mode),
             StatementKind::Skip => "skip".into(),
             StatementKind::Assign(name, value) => format!("{name} := {}", self.value(value)),
             StatementKind::Evaluate(value)
@@ -174,8 +198,8 @@ impl Printer<'_> {
     }
 
     fn store(&mut self, access: &Access, value: &Expr, span: Span) {
-        let translation = self.scheme.translate(AccessKind::Store, access.mode);
-        let suffix = if translation.mode == Some(Mode::Nt) { ".nt" } else { "" };
+        let translation = self.translate(AccessKind::Store, access.mode);
+        let suffix = self.suffix(translation.mode.unwrap_or(access.mode));
         translation.before.iter().for_each(|&mode| self.line(fence(Some(mode)), Some(span)));
         self.line(format!("{}{suffix} := {}", self.place(&access.place), self.value(value)), Some(span));
         translation.after.iter().for_each(|&mode| self.line(fence(Some(mode)), Some(span)));
@@ -205,7 +229,7 @@ impl Printer<'_> {
             ExprKind::Binary(op, left, right) => {
                 binary(*op, binding, |side, binding| self.expression([left, right][side], binding))
             }
-            ExprKind::Load(access) => self.place(&access.place),
+            ExprKind::Load(access) => self.place(&access.place) + &self.suffix(access.mode),
             ExprKind::Choice(left, right) => format!("choice({}, {})", self.value(left), self.value(right)),
             ExprKind::Freeze(operand) => format!("freeze({})", self.value(operand)),
             ExprKind::Call(name, arguments) => {
@@ -222,11 +246,24 @@ impl Printer<'_> {
                     Rmw::Cas { expected, new, .. } => {
                         ("cas", format!("{}, {}", self.value(expected), self.value(new)))
                     }
-                    Rmw::CompareExchange { expected, new, .. } => {
-                        ("compare_exchange", format!("{}, {}", self.place(&expected.place), self.value(new)))
-                    }
+                    Rmw::CompareExchange { expected, new, weak, .. } => (
+                        if *weak && !self.in_asm { "compare_exchange_weak" } else { "compare_exchange" },
+                        format!("{}, {}", self.place(&expected.place), self.value(new)),
+                    ),
                 };
-                format!("{name}({}, {operands})", self.place(&access.place))
+                let failure = match rmw {
+                    Rmw::Cas { failure, .. } | Rmw::CompareExchange { failure, .. }
+                        if *failure != access.mode.read_part() =>
+                    {
+                        self.suffix(*failure)
+                    }
+                    _ => String::new(),
+                };
+                format!(
+                    "{name}{}{failure}({}, {operands})",
+                    self.suffix(access.mode),
+                    self.place(&access.place)
+                )
             }
         }
     }
@@ -243,11 +280,12 @@ impl Printer<'_> {
     }
 }
 
-fn fence(mode: Option<Mode>) -> &'static str {
+fn fence(mode: Option<Mode>) -> String {
     match mode {
-        None => "skip",
-        Some(Mode::Sf) => "sfence",
-        Some(_) => "mfence",
+        None => "skip".into(),
+        Some(Mode::Sf) => "sfence".into(),
+        Some(Mode::Mf) => "mfence".into(),
+        Some(mode) => format!("fence.{mode}"),
     }
 }
 

@@ -12,6 +12,9 @@ pub struct Picture {
     pub edges: Vec<Edge>,
     /// The relations that can be switched on and off.
     pub relations: Vec<String>,
+    /// Relations whose edges can be asked for.
+    #[serde(default)]
+    pub more: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -108,7 +111,10 @@ pub enum Emphasis {
 pub type Switches = BTreeMap<String, bool>;
 
 pub fn is_on(relation: &str, switches: &Switches) -> bool {
-    switches.get(relation).copied().unwrap_or(matches!(relation, "po" | "rf" | "mo" | "fr" | "sw" | "rmw"))
+    switches
+        .get(relation)
+        .copied()
+        .unwrap_or(matches!(relation, "po" | "rf" | "mo" | "fr" | "sw" | "rmw" | "addr" | "data"))
 }
 
 /// All the visible edges from one node to another, drawn as one.

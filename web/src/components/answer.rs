@@ -5,15 +5,15 @@ use std::rc::Rc;
 use weaklens_engine::link::{Tab, View};
 use weaklens_engine::model::BuiltIn;
 
-use weaklens_engine::{
-    Focus, LocalDrf, Message, Refinement, Report, Response, Status, Target, Task, Verdict,
-};
+use weaklens_engine::{Focus, Message, Report, Response, Status, Target, Task, Verdict};
 use yew::prelude::*;
 
+use super::compare::CompareTab;
 use super::compile::CompileTab;
 use super::drf::DrfTab;
 use super::model::ModelTab;
 use super::refine::RefineTab;
+use super::repair::RepairTab;
 use super::step::StepTab;
 use super::why::WhyTab;
 use super::{choice, on, on_focus, prose, tone, use_dispatch};
@@ -48,20 +48,20 @@ pub fn AnswerPane(Props { view, answers, current, stop, retry }: &Props) -> Html
     let tabs = [
         (Tab::Why, "Why"),
         (Tab::Step, "Step"),
-        (Tab::Drf, "DRF"),
+        (Tab::Compare, "Compare"),
+        (Tab::Repair, "Repair"),
         (Tab::Refine, "Refine"),
+        (Tab::Drf, "DRF"),
         (Tab::Compile, "Compile"),
         (Tab::Model, "Model"),
     ];
-    let model = view.query.model.as_deref().unwrap_or_default();
+
     let applies = |it: Tab| match it {
         Tab::Why => has_graphs(&view.query),
         Tab::Compile => {
-            it == tab
-                || architecture(&view.query.source).is_none_or(|word| word.starts_with("X86"))
+            it == tab || architecture(&view.query.source).is_none_or(|word| word.starts_with("X86"))
         }
-        Tab::Drf => it == tab || model.starts_with(LocalDrf::MODEL),
-        Tab::Refine => it == tab || model == Refinement::MODEL || model.starts_with("vrc11"),
+        Tab::Repair => it == tab || architecture(&view.query.source).is_none(),
         _ => true,
     };
     let top = match (answers.progress, response) {
@@ -95,8 +95,10 @@ pub fn AnswerPane(Props { view, answers, current, stop, retry }: &Props) -> Html
         (Tab::Step, _) => Html::default(),
         (Tab::Drf, Some(answer)) => html! { <DrfTab view={view.clone()} answer={answer.clone()} /> },
         (Tab::Refine, _) => {
-            html! { <RefineTab view={view.clone()} latest={answers.latest.clone()} current={*current} /> }
+            html! { <RefineTab view={view.clone()} answers={answers.clone()} current={*current} /> }
         }
+        (Tab::Compare, Some(answer)) => html! { <CompareTab view={view.clone()} answer={answer.clone()} /> },
+        (Tab::Repair, Some(answer)) => html! { <RepairTab answer={answer.clone()} current={*current} /> },
         (Tab::Model, _) => html! { <ModelTab view={view.clone()} latest={answers.latest.clone()} /> },
         (Tab::Compile, answer) => {
             html! { <CompileTab view={view.clone()} answer={answer.clone().filter(|_| !unsupported)} /> }
@@ -121,10 +123,13 @@ pub fn AnswerPane(Props { view, answers, current, stop, retry }: &Props) -> Html
 
 fn headline(dispatch: &Dispatch, response: &Response) -> Html {
     let (report, explanation) = (&response.report, response.explanation.as_ref());
-    if let Some(refinement) = &response.refinement {
-        let tone = refinement.sound.map_or("doubtful", |sound| if sound { "good" } else { "bad" });
-        let (verdict, rest) = refinement.summary.split_once(':').unwrap_or_default();
-        return html! { <p class="headline"><strong class={tone}>{ verdict }</strong>{ rest }</p> };
+    let in_seq = response.refinement.as_ref().map(|it| (it.sound, &it.summary));
+    if let Some((sound, summary)) =
+        in_seq.or(response.optimisation.as_ref().map(|it| (it.sound, &it.summary)))
+    {
+        let tone = sound.map_or("doubtful", |sound| if sound { "good" } else { "bad" });
+        let (verdict, rest) = summary.split_once(':').unwrap_or_default();
+        return html! { <p class="headline"><strong class={tone}>{ verdict }</strong>{ prose(rest) }</p> };
     }
     let aimed = response.stepper.as_ref().and_then(|stepper| stepper.headline.as_ref());
     let Some(headline) = explanation.map(|it| &it.headline).or(aimed).or(report.headline.as_ref()) else {

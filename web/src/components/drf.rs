@@ -6,6 +6,7 @@ use weaklens_engine::link::View;
 use weaklens_engine::{Guarantee, Premise};
 use yew::prelude::*;
 
+use super::safety::safety;
 use super::{on, use_dispatch};
 use crate::app::Answer;
 use crate::state::Action;
@@ -19,7 +20,8 @@ pub struct Props {
 #[component]
 pub fn DrfTab(Props { view, answer }: &Props) -> Html {
     let dispatch = use_dispatch();
-    let Some(drf) = &answer.response.drf else { return Html::default() };
+    let global = safety(&dispatch, &answer.response.safety, view);
+    let Some(drf) = &answer.response.drf else { return global };
     let verdict = |premise: &Premise| match (premise.holds, premise.model.clone()) {
         (Some(true), _) => html! { <span class="pill good">{ "holds" }</span> },
         (Some(false), model) => html! {
@@ -48,8 +50,9 @@ pub fn DrfTab(Props { view, answer }: &Props) -> Html {
             </tr>
         }
     };
-    html! {
-        <div class="drf">
+    let local = html! {
+        <div class="drf local">
+            <h3>{ "Local guarantees" }</h3>
             <p>
                 { "If a stronger machine has no race on a set of locations L, then PS2.1 behaves like that machine, \
                    whatever happens on other locations. Tick locations to ask about them together; the Step tab then \
@@ -75,5 +78,6 @@ pub fn DrfTab(Props { view, answer }: &Props) -> Html {
                 </table>
             </div>
         </div>
-    }
+    };
+    html! { <>{ local }{ global }</> }
 }

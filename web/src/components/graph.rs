@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use weaklens_render::{Picture, Switches, is_on, palette};
-use web_sys::Element;
+use web_sys::{Element, HtmlSelectElement};
 use yew::prelude::*;
 
 use super::{on, use_dispatch};
@@ -47,6 +47,12 @@ pub fn Graph(Props { picture, switches, children }: &Props) -> Html {
             </label>
         }
     };
+    let chooser = dispatch.clone();
+    let draw = move |event: Event| {
+        let select = event.target_unchecked_into::<HtmlSelectElement>();
+        chooser.dispatch(Action::Switch(select.value(), true));
+        select.set_value("");
+    };
     let (smaller, larger, fit) = (zoom(1.0 / ZOOM_STEP), zoom(ZOOM_STEP), width.setter());
     html! {
         <figure>
@@ -59,7 +65,15 @@ pub fn Graph(Props { picture, switches, children }: &Props) -> Html {
                 { (*svg).clone() }
             </div>
             <div class="tools">
-                <div class="switches" role="group" aria-label="Relations">{ for picture.relations.iter().map(switch) }</div>
+                <div class="switches" role="group" aria-label="Relations">
+                    { for picture.relations.iter().map(switch) }
+                    if !picture.more.is_empty() {
+                        <select aria-label="Draw another relation" onchange={draw}>
+                            <option value="" selected=true>{ "more…" }</option>
+                            for relation in &picture.more { <option key={relation.clone()} value={relation.clone()}>{ relation }</option> }
+                        </select>
+                    }
+                </div>
                 <span class="spacer" />
                 { children.clone() }
                 <div class="joined" role="group" aria-label="Zoom">

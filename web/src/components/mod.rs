@@ -2,10 +2,12 @@
 
 pub mod answer;
 mod certification;
+mod compare;
 mod compile;
 mod drf;
 mod editor;
 mod examples;
+mod exhibit;
 mod film;
 mod graph;
 pub mod header;
@@ -16,9 +18,12 @@ mod outcomes;
 pub mod program;
 mod reason;
 mod refine;
+mod repair;
+mod safety;
 mod scheme;
 mod step;
 mod why;
+mod workbench;
 
 use std::ops::RangeInclusive;
 
@@ -75,8 +80,8 @@ fn choice(label: &str, chosen: bool, onclick: Callback<MouseEvent>) -> Html {
 /// "‹ execution 2 of 5 ›"
 fn pager(dispatch: &Dispatch, noun: &str, focus: &Focus, examples: u64) -> Html {
     let turn = |symbol: &str, direction: &str, example: Option<u64>| {
-        let onclick =
-            example.map(|example| on_focus(dispatch, Focus { example, commit: None, ..focus.clone() }));
+        let onclick = example
+            .map(|example| on_focus(dispatch, Focus { example, commit: None, edits: None, ..focus.clone() }));
         html! { <button aria-label={format!("{direction} {noun}")} disabled={example.is_none()} {onclick}>{ symbol }</button> }
     };
     html! {

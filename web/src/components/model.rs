@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use weaklens_engine::Scheme;
 use weaklens_engine::link::View;
 use weaklens_engine::model::{self, BuiltIn};
+use weaklens_engine::{Axiom, Scheme};
 use yew::prelude::*;
 
 use super::editor::{Editor, Problem};
@@ -51,6 +51,12 @@ pub fn ModelTab(Props { view, latest }: &Props) -> Html {
     let is_current = latest.as_ref().is_some_and(|answer| answer.request.query == view.query);
     let problems =
         is_current.then(|| error.and_then(|error| Problem::of(error, "error")).into_iter().collect());
+    let axioms = report.map(|report| &report.axioms[..]).unwrap_or_default();
+    let axiom = |axiom: &Axiom| {
+        let (name, checked) = (axiom.name.clone(), !view.query.without.contains(&axiom.name));
+        let onchange = on(&dispatch, move || Action::SwitchAxiom(name.clone(), !checked));
+        html! { <label class="option" title={axiom.sentence.clone()}><input type="checkbox" {checked} {onchange} />{ &axiom.name }</label> }
+    };
     let copied = name.clone();
     let pick = |name: &String| {
         let (picked, own) = (picked.setter(), name.clone());
@@ -67,6 +73,9 @@ pub fn ModelTab(Props { view, latest }: &Props) -> Html {
                     <button onclick={on(&dispatch, move || Action::CopyModel(copied.clone()))}>{ "Edit a copy" }</button>
                 }
             </div>
+            if !axioms.is_empty() {
+                <div class="bar" role="group" aria-label="Axioms"><span class="faint">{ "Axioms" }</span>{ for axioms.iter().map(axiom) }</div>
+            }
             <div class="text">
                 <Editor
                     key={format!("{name}/{shown}")}

@@ -19,7 +19,12 @@ pub struct Props {
 pub fn Outcomes(Props { answer, outdated }: &Props) -> Html {
     let (dispatch, response) = (use_dispatch(), &answer.response);
     let (report, mixed) = (&response.report, response.compilation.as_ref().and_then(|it| it.mixed.as_ref()));
-    let focus = response.explanation.as_ref().map(|it| &it.focus).or(mixed.map(|it| &it.focus));
+    let focus = response
+        .explanation
+        .as_ref()
+        .map(|it| &it.focus)
+        .or(mixed.map(|it| &it.focus))
+        .or(response.repair.as_ref().map(|it| &it.focus));
     let shown =
         focus.or(response.stepper.as_ref().map(|it| &it.focus)).and_then(|focus| focus.target.as_ref());
     let ask = |target: Target| on_focus(&dispatch, Focus { target: Some(target), ..Focus::default() });

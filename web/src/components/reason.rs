@@ -75,6 +75,12 @@ fn steps(list: &[ReasonStep], path: &str, props: &Props, dispatch: &Dispatch) ->
     }
 }
 
+/// Where a relation is a union of others, the one that holds here: `ob` by `dob`.
+fn only_case(step: &ReasonStep) -> Option<&str> {
+    let chain = std::iter::successors(Some(step), |it| it.parts.first().filter(|_| it.parts.len() == 1));
+    chain.skip(1).filter(|it| it.meaning.is_some()).last().map(|it| it.relation.as_str())
+}
+
 /// Of the steps of one relation in a list, the first says what it means.
 fn step(step: &ReasonStep, path: String, is_first: bool, props: &Props, dispatch: &Dispatch) -> Html {
     let (from, to) = (&props.picture.nodes[step.from], &props.picture.nodes[step.to]);
@@ -110,6 +116,7 @@ fn step(step: &ReasonStep, path: String, is_first: bool, props: &Props, dispatch
             >
                 { caption }
                 if open { <code class="chain">{ format!(" = {}", chain.join("; ")) }</code> }
+                else if let Some(inner) = only_case(step) { <code class="chain">{ format!(" by {inner}") }</code> }
                 { meaning }
                 if let Some(definition) = step.definition.as_ref().filter(|_| open) {
                     <span class="meaning">{ "Defined as " }<code>{ definition }</code></span>

@@ -10,6 +10,7 @@ use yew::prelude::*;
 use super::film;
 use super::graph::Graph;
 use super::reason::ReasonCard;
+use super::workbench::workbench;
 use super::{on_focus, pager, prose, spaced, use_dispatch};
 use crate::app::Answer;
 use crate::state::Dispatch;
@@ -28,6 +29,7 @@ pub fn WhyTab(Props { view, answer }: &Props) -> Html {
     let Some(exhibit) = &explanation.exhibit else {
         return html! { <div class="words alone">{ notes }</div> };
     };
+    let bench = || workbench(&dispatch, explanation.workbench.as_ref(), &explanation.focus);
     let noun = if explanation.cases.is_empty() { "execution" } else { "candidate" };
     let lead = if explanation.headline.verdict == Verdict::Flagged { "Raises" } else { "Breaks" };
     let frame = explanation.film.as_ref().map(|film| (film, film::position(film, view)));
@@ -47,6 +49,7 @@ pub fn WhyTab(Props { view, answer }: &Props) -> Html {
                 <div class="words">
                     if earlier.is_none() || !explanation.cases.is_empty() { { notes } }
                     if explanation.cases.len() > 1 { { cases(&dispatch, explanation) } }
+                    if explanation.workbench.is_some() { { bench() } }
                     if let Some((film, position)) = frame { { film::words(&dispatch, film, position, &explanation.focus) } }
                     if let Some(reason) = exhibit.reason.as_ref().filter(|_| earlier.is_none()) {
                         <ReasonCard {lead} reason={reason.clone()} picture={picture.clone()} path="why" view={view.clone()} />
@@ -54,6 +57,7 @@ pub fn WhyTab(Props { view, answer }: &Props) -> Html {
                     for note in exhibit.notes.iter().filter(|_| earlier.is_none()) {
                         <p class="note" data-nodes={spaced(&note.nodes)}>{ prose(&note.text) }</p>
                     }
+                    if explanation.workbench.is_none() && earlier.is_none() { { bench() } }
                 </div>
             </div>
         </div>
@@ -68,7 +72,7 @@ fn cases(dispatch: &Dispatch, explanation: &Explanation) -> Html {
                 <li>
                     <button
                         aria-pressed={(case == focus.case).to_string()}
-                        onclick={on_focus(dispatch, Focus { case, example: 0, commit: None, ..focus.clone() })}
+                        onclick={on_focus(dispatch, Focus { case, example: 0, commit: None, edits: None, ..focus.clone() })}
                     >
                         <strong>{ &it.axiom }</strong>
                         <code>{ &it.shape }</code>

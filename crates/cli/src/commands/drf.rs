@@ -16,18 +16,36 @@ pub fn run(arguments: &Drf, out: &mut dyn Write) -> Result<Exit> {
     let source = Source::read(&arguments.file);
     let item = Item {
         locations: &arguments.locations,
-        ..Item::new(&source, Some(LocalDrf::MODEL), Path::new(""), Task::Drf)
+        ..Item::new(&source, arguments.model.as_deref(), Path::new(""), Task::Drf)
     };
     let answer = batch::one(item, &arguments.limits);
     match (arguments.format, &answer.response.drf) {
         (PlainFormat::Json, drf) => {
             let mut fields = super::run::json_line(&answer);
+            fields.insert("safety".into(), json!(answer.response.safety));
             fields.insert("drf".into(), json!(drf));
             writeln!(out, "{}", Value::Object(fields))?;
         }
         (PlainFormat::Text, drf) => {
             text::messages::print(&answer);
-            drf.iter().try_for_each(|drf| writeln!(out, "{}", report(drf, &arguments.file)))?;
+            for check in &answer.response.safety {
+                let verdict = check.holds.map_or("not known", |holds| if holds { "holds" } else { "fails" });
+                writeln!(
+                    out,
+                    "{} {verdict}\n  Premise: {}\n  {}\n",
+                    check.name, check.premise, check.conclusion
+                )?;
+                // The premises mostly fail on one race, so it is shown once.
+                let is_first = answer.response.safety.iter().find(|it| it.witness.is_some()) == Some(check);
+                if let Some(witness) =
+                    check.witness.as_ref().filter(|_| is_first || !check.name.starts_with("DRF"))
+                {
+                    writeln!(out, "{}\n", text::why::exhibit(witness).join("\n"))?;
+                }
+            }
+            drf.iter().try_for_each(|drf| {
+                writeln!(out, "Local guarantees of PS2.1\n{}", report(drf, &arguments.file))
+            })?;
         }
     }
     Ok(answer.exit())

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
-use weaklens_engine::Task;
+use weaklens_engine::{Focus, Task};
 use weaklens_render::{Picture, Switches};
 
 use crate::arguments::{Explain, ExplainFormat};
@@ -15,7 +15,7 @@ use crate::{Exit, text};
 
 pub fn run(arguments: &Explain, out: &mut dyn Write) -> Result<Exit> {
     let (source, focus) = (Source::read(&arguments.file), arguments.choice.focus(arguments.case.get() - 1));
-    let task = Task::Explain(focus.clone());
+    let task = Task::Explain(Focus { draw: arguments.show.clone(), ..focus.clone() });
     let item = Item::new(&source, arguments.model.as_deref(), Path::new(""), task);
     let answer = batch::one(item, &arguments.limits);
     let (report, explanation) = (&answer.response.report, answer.response.explanation.as_ref());
@@ -56,7 +56,7 @@ pub fn run(arguments: &Explain, out: &mut dyn Write) -> Result<Exit> {
 
 fn switches(picture: &Picture, shown: &[String]) -> Result<Switches> {
     for relation in shown {
-        let known = picture.relations.join(",");
+        let known = [&picture.relations[..], &picture.more].concat().join(",");
         ensure!(
             picture.relations.contains(relation),
             "this graph has no `{relation}` to show; it has {known}"

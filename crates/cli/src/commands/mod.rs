@@ -1,12 +1,14 @@
 //! One module for each command.
 
 pub mod check;
+pub mod compare;
 pub mod compile;
 pub mod drf;
 pub mod explain;
 pub mod link;
 pub mod models;
 pub mod refine;
+pub mod repair;
 pub mod run;
 pub mod trace;
 
@@ -18,7 +20,7 @@ use crate::arguments::Choice;
 impl Choice {
     fn focus(&self, case: usize) -> Focus {
         let target = self.outcome.as_deref().map(outcome);
-        Focus { target, case, example: self.example.get() - 1, commit: None }
+        Focus { target, case, example: self.example.get() - 1, ..Focus::default() }
     }
 }
 

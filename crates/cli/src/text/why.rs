@@ -1,7 +1,7 @@
 //! An explanation: the graph as a table, the cycle, and each of its edges unfolded.
 
 use weaklens_engine::why::counted;
-use weaklens_engine::{Exhibit, Explanation, Reason, ReasonStep, Report, Target};
+use weaklens_engine::{Evidence, Exhibit, Explanation, Reason, ReasonStep, Report, Target};
 use weaklens_render::{Node, Picture};
 
 use super::{FAINT, STRONG, aligned, indented, paragraph};
@@ -42,7 +42,17 @@ pub fn pager(noun: &str, example: u64, examples: u64) -> String {
     format!("{STRONG}{noun}{STRONG:#}{}", if examples > 1 { &position } else { "" })
 }
 
-fn exhibit(exhibit: &Exhibit) -> Vec<String> {
+pub fn evidence(title: &str, evidence: &Evidence) -> String {
+    let mut lines = vec![format!("\n{STRONG}{title}{STRONG:#}")];
+    lines.extend(evidence.headline.as_ref().map(super::headline));
+    lines.extend(evidence.notes.iter().map(|note| paragraph(note, "")));
+    lines.extend(evidence.exhibit.iter().flat_map(exhibit));
+    lines.extend((1..).zip(&evidence.moves).map(|(number, taken)| format!("  {number}. {taken}")));
+    lines.extend(evidence.obstacle.as_ref().map(|obstacle| paragraph(obstacle, "")));
+    lines.join("\n")
+}
+
+pub fn exhibit(exhibit: &Exhibit) -> Vec<String> {
     let mut lines = graph(&exhibit.picture);
     if let Some(broken) = &exhibit.reason {
         lines.push(String::new());

@@ -1,7 +1,5 @@
 //! Finds a mixed graph for an outcome, and has both sides judge it.
 
-use weaklens_graph::Graph;
-use weaklens_graph::cat::Scratch;
 use weaklens_lang::scheme::Scheme;
 use weaklens_render::Emphasis;
 
@@ -12,14 +10,12 @@ use crate::mixed::{self, Expansion, MixedGraph};
 use crate::model::Model;
 use crate::protocol::{Compilation, Exhibit, Focus, MixedExhibit};
 use crate::report;
-use crate::search::{Goal, Search, Strategy};
+use crate::search::Goal;
+use crate::source_graph::{judges, nth_allowed};
 use crate::summary::nth_execution;
 use crate::test::Test;
 use crate::why::cases::CaseSplit;
 use crate::why::drawing::Drawing;
-
-/// The search for a graph to show is given up after this many steps.
-const STEPS: u64 = 20_000_000;
 
 pub(super) struct Sides<'a> {
     pub source: &'a Analysis,
@@ -38,40 +34,10 @@ impl Sides<'_> {
     /// Why the source model cannot judge the source side of a mixed graph.
     fn unjudged(&self) -> Option<String> {
         let model = &self.source.test.model;
-        let has_own_events = model.lowering.sc_fences_as_updates || model.plan.linearised.is_some();
-        let (title, by_graph) =
-            (&model.title, model.has_axioms && !has_own_events && model.reexecution.is_none());
-        let view = if model.has_axioms { "Why" } else { "Step" };
-        (!by_graph).then(|| {
+        let (title, view) = (&model.title, if model.has_axioms { "Why" } else { "Step" });
+        (!judges(&self.source.test)).then(|| {
             format!("This graph alone does not settle what {title} allows. The {view} view has its reasons.")
         })
-    }
-
-    /// One of the coherent source graphs that meet the goal and have a consistent expansion.
-    async fn nth_where(
-        &self,
-        goal: &Goal,
-        index: u64,
-        judge: &Test,
-        expand: impl Fn(&Graph) -> Expansion,
-    ) -> Option<Execution> {
-        let test =
-            self.liftable(Model::built_in_file("coherent.cat"), judge.model.lowering.spurious_failures)?;
-        let (mut search, mut scratch, mut found) =
-            (Search::new(&test, Strategy::for_executions(&test), goal.clone()), Scratch::default(), 0);
-        while let Some(finding) = self.meter.next(&mut search, STEPS).await {
-            if finding.consistent {
-                let execution = search.execution(finding.ending);
-                self.meter.spend(execution.graph.events.len() * 10).await;
-                found += u64::from(
-                    judge.model.plan.on(&expand(&execution.graph).graph, &mut scratch).is_consistent(),
-                );
-                if found > index {
-                    return Some(execution);
-                }
-            }
-        }
-        None
     }
 
     /// A source graph that meets the goal, its number and how many there are: one that the machine allows
@@ -82,9 +48,7 @@ impl Sides<'_> {
         if let Some((index, count)) = page(self.target.summary.count(target, goal)) {
             let found = match mixed::target_side(self.scheme) {
                 Some(side) => nth_execution(&self.liftable(side, false)?, goal.clone(), index, meter).await,
-                None => {
-                    self.nth_where(goal, index, target, |it| MixedGraph::lift(it, self.scheme).target).await
-                }
+                None => nth_allowed(target, goal, index, meter).await,
             };
             return Some((found?, index, count));
         }
@@ -94,7 +58,7 @@ impl Sides<'_> {
         let test = self.liftable(model, source.model.lowering.spurious_failures)?;
         if let Some((index, count)) = page(self.source.summary.count(source, goal)).filter(|_| judged) {
             let found = match splits {
-                true => self.nth_where(goal, index, source, |it| Expansion::of(it, true)).await,
+                true => nth_allowed(source, goal, index, meter).await,
                 false => nth_execution(&test, goal.clone(), index, meter).await,
             };
             if let Some(found) = found {

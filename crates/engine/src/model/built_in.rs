@@ -243,6 +243,15 @@ impl BuiltIn {
         }
     }
 
+    /// The names of those that support the program.
+    pub fn supporting(program: &Program) -> Vec<String> {
+        BUILT_IN
+            .iter()
+            .filter(|model| model.support.first_missing(program).is_none())
+            .map(|model| model.name.into())
+            .collect()
+    }
+
     /// The names of those that have a machine and support the program.
     pub fn steppable(program: &Program) -> Vec<String> {
         let machines = BUILT_IN.iter().filter(|model| model.machine.is_some() || model.file.is_none());

@@ -5,7 +5,8 @@ mod support;
 
 use std::collections::BTreeMap;
 
-use weaklens_graph::cat::{self, Plan, Surroundings};
+use itertools::Itertools;
+use weaklens_graph::cat::{self, Check, Plan, Role, Surroundings};
 use weaklens_lang::ast::Feature;
 use weaklens_lang::diagnostic::listed;
 use weaklens_lang::hardware::Architecture;
@@ -40,6 +41,13 @@ pub const FILES: &[(&str, &str)] = files![
     "powers.cat",
     "imm.cat",
     "coherent.cat",
+    "fences.cat",
+    "filters.cat",
+    "c11_cos.cat",
+    "c11_los.cat",
+    "drf-sc.cat",
+    "drf-ra.cat",
+    "drf-rlx.cat",
     "c20.cat",
     "rc20.cat",
     "xc20.cat",
@@ -49,12 +57,15 @@ pub const FILES: &[(&str, &str)] = files![
     "mixed-ex86-nt.cat"
 ];
 
+/// herd7's own files of these names build on parts of cat that are not read, so ours stand in for them.
+pub const LIBRARY: [&str; 3] = ["fences.cat", "c11_cos.cat", "c11_los.cat"];
+
 /// The text of a cat file: the user's if they have one of that name, else the built-in one.
 pub fn file<'a>(name: &str, files: &'a BTreeMap<String, String>) -> Option<&'a str> {
-    files
-        .get(name)
-        .map(String::as_str)
-        .or_else(|| FILES.iter().find(|file| file.0 == name).map(|file| file.1))
+    files.get(name).map(String::as_str).or_else(|| {
+        let name = if ["x86fences.cat", "ppcfences.cat"].contains(&name) { "fences.cat" } else { name };
+        FILES.iter().find(|file| file.0 == name).map(|file| file.1)
+    })
 }
 
 /// The files that a cat text includes directly.
@@ -63,6 +74,7 @@ pub fn includes(text: &str) -> Vec<String> {
     items
         .into_iter()
         .filter_map(|item| if let cat::syntax::Item::Include(name, _) = item { Some(name) } else { None })
+        .filter(|name| !cat::PREDEFINED.contains(&name.as_str()))
         .collect()
 }
 
@@ -94,6 +106,8 @@ pub struct Model {
     pub reexecution: Option<Reexecution>,
     /// Without them, the plan is empty, and the machine is the model.
     pub has_axioms: bool,
+    /// Axioms of its text that are not in the plan.
+    pub switched_off: Vec<Check>,
     pub(crate) machine: Option<Kind>,
     support: Support,
 }
@@ -175,9 +189,29 @@ impl Model {
             splits_updates: false,
             reexecution: None,
             has_axioms: false,
+            switched_off: Vec::new(),
             machine: built_in.machine.or(Some(Kind::Viewfront(Aspects::of(name)))),
             support: built_in.support,
         })
+    }
+
+    /// The same model without the axioms of these names. The search then assumes nothing of it.
+    pub fn without(mut self, axioms: &[String]) -> Self {
+        let is_off = |check: &Check| check.role == Role::Axiom && axioms.contains(&check.name);
+        if !self.plan.checks.iter().any(is_off) {
+            return self;
+        }
+        (self.switched_off, self.plan.checks) =
+            std::mem::take(&mut self.plan.checks).into_iter().partition(is_off);
+        let names = self.switched_off.iter().map(|check| check.name.as_str()).join(" and ");
+        let (title, porf_acyclic) =
+            (format!("{} without {names}", self.title), self.plan.forbids_porf_cycles());
+        Self { title, porf_acyclic, coherent: false, machine: None, ..self }
+    }
+
+    /// Whether a program may use this construct.
+    pub fn defines(&self, feature: Feature) -> bool {
+        !self.support.misses(feature)
     }
 
     /// What each of its options changes.
@@ -193,8 +227,9 @@ impl Model {
     pub(crate) fn built_in_file(name: &str) -> Self {
         let model = Self::from_file(name, &BTreeMap::new()).expect("the built-in files compile");
         // Their axioms rule out such cycles in ways that the check of the text does not see.
-        let in_order =
-            ["ra", "rc11-ex86", "ex86", "mixed-", "vrc11"].iter().any(|start| name.starts_with(start));
+        let in_order = ["ra", "rc11-ex86", "ex86", "mixed-", "vrc11", "drf-"]
+            .iter()
+            .any(|start| name.starts_with(start));
         Self { porf_acyclic: model.porf_acyclic || in_order, coherent: true, ..model }
     }
 
@@ -252,6 +287,7 @@ impl Model {
                 || architecture.is_some_and(|it| it != Architecture::X86),
             reexecution,
             has_axioms: true,
+            switched_off: Vec::new(),
             machine: None,
             support: match architecture {
                 _ if reexecution.is_some() => Support::XMM,
@@ -267,8 +303,7 @@ impl Model {
     /// The first construct of the program that this model does not define, and the models that define all of them.
     pub fn unsupported(&self, program: &Program) -> Option<(Diagnostic, Vec<String>)> {
         let (what, nearest, span) = self.support.first_missing(program)?;
-        let able = BUILT_IN.iter().filter(|model| model.support.first_missing(program).is_none());
-        let offers: Vec<String> = able.map(|model| model.name.into()).collect();
+        let offers = BuiltIn::supporting(program);
         let hint = match offers[..] {
             [] => "no built-in model defines all that this test uses".into(),
             _ => format!("use {}", listed(&offers, "or")),

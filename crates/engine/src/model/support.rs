@@ -31,7 +31,7 @@ impl Support {
         Self { runs, ..self }
     }
 
-    fn misses(self, feature: Feature) -> bool {
+    pub fn misses(self, feature: Feature) -> bool {
         self.lacks.contains(&feature) || (HARDWARE.contains(&feature) && !self.runs.contains(&feature))
     }
 

@@ -1,8 +1,8 @@
-//! Local data-race freedom, and refinement in SEQ.
+//! Data-race freedom, robustness, and refinement.
 
 use serde::{Deserialize, Serialize};
 
-use super::Status;
+use super::{Evidence, Exhibit, Status};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -57,4 +57,50 @@ impl Refinement {
     pub const MODEL: &str = "psir";
     /// The [`super::Message::file`] of a fault in the new program.
     pub const AFTER: &str = "the new program";
+}
+
+/// A condition under which one may reason with a stronger model.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct SafetyCheck {
+    /// "DRF-SC", "DRF-RA", "DRF-RLX" or "Robustness".
+    pub name: String,
+    pub premise: String,
+    /// Unknown if the search was cut, or the theorem is not about such a program.
+    pub holds: Option<bool>,
+    pub conclusion: String,
+    /// An execution with a race, or with a cycle that no interleaving has.
+    pub witness: Option<Exhibit>,
+}
+
+/// Whether a second program adds a behaviour to the first.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Optimisation {
+    /// The worse of the two searches'.
+    pub status: Status,
+    /// For this program only. Unknown if a search was cut.
+    pub sound: Option<bool>,
+    pub summary: String,
+    /// Those of the first program.
+    pub keys: Vec<String>,
+    pub added: Vec<Vec<String>>,
+    pub adds_undefined: bool,
+    /// How the second program gets the new behaviour, and why the first cannot.
+    pub witness: Option<Evidence>,
+    pub refutation: Option<Evidence>,
+    /// The papers' transformations that apply to the first program.
+    pub offers: Vec<Transformation>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Transformation {
+    /// "Reordering", "Sequentialisation" and so on.
+    pub family: String,
+    pub title: String,
+    pub source: String,
+    /// Whether it is sound for all programs under this model, if a paper says.
+    pub claimed_sound: Option<bool>,
+    pub claim: String,
 }

@@ -1,8 +1,10 @@
 //! What can be asked of the engine, and what it answers. All of it is plain data that serialises.
 
+mod comparison;
 mod compilation;
 mod film;
 mod guarantees;
+mod repair;
 mod step;
 mod why;
 
@@ -11,9 +13,11 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use weaklens_lang::{Diagnostic, Lowering, Position};
 
+pub use self::comparison::*;
 pub use self::compilation::*;
 pub use self::film::*;
 pub use self::guarantees::*;
+pub use self::repair::*;
 pub use self::step::*;
 pub use self::why::*;
 use crate::why::counted;
@@ -42,6 +46,8 @@ pub struct Query {
     pub random: Option<Sampling>,
     /// The set L that the local guarantees are asked about.
     pub locations: Vec<String>,
+    /// Axioms of the model to switch off, by name.
+    pub without: Vec<String>,
 }
 
 impl Default for Query {
@@ -55,6 +61,7 @@ impl Default for Query {
             memory: Self::DEFAULT_MEMORY,
             random: None,
             locations: Vec::new(),
+            without: Vec::new(),
         }
     }
 }
@@ -69,8 +76,11 @@ impl Query {
         Self { source: source.into(), ..Self::default() }
     }
 
-    pub fn under(self, model: impl Into<String>) -> Self {
-        Self { model: Some(model.into()), ..self }
+    /// Axioms stay switched off only if the model stays.
+    pub fn under(mut self, model: impl Into<String>) -> Self {
+        let model = Some(model.into());
+        self.without.retain(|_| model == self.model);
+        Self { model, ..self }
     }
 }
 
@@ -88,8 +98,20 @@ pub enum Task {
     Step(Focus, Walk),
     /// The same, with every state of the trace.
     Trace(Focus, Walk),
-    /// The outcomes, and the local data-race-freedom guarantees of PS2.1.
+    /// The outcomes, and whether it is safe to reason with a stronger model.
+    Safety,
+    /// The same, with the local data-race-freedom guarantees of PS2.1 if that defines the program.
     Drf,
+    /// The outcomes, and one graph of an outcome on which two models disagree.
+    Contrast(Disagreement),
+    /// The outcomes, and the least changes of modes and fences that rule the target out.
+    Fix(Focus),
+    /// The outcomes, and how far modes and fences can be weakened while the target stays ruled out.
+    Relax(Focus),
+    /// [`Self::Fix`] if the target can happen, and else [`Self::Relax`].
+    Repair(Focus),
+    /// The outcomes, and whether this program adds a behaviour to the query's.
+    Refine(String),
     /// The outcomes, and whether this program refines the query's in SEQ.
     RefineSeq(String),
 }
@@ -104,6 +126,10 @@ pub struct Focus {
     pub example: u64,
     /// Events to commit in a re-execution, in place of the engine's choice.
     pub commit: Option<Commitment>,
+    /// More of the model's relations to draw, by name.
+    pub draw: Vec<String>,
+    /// Changes to the graph that is shown. With any list, the explanation has a [`Workbench`].
+    pub edits: Option<Vec<GraphEdit>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -131,6 +157,10 @@ pub struct Response {
     pub stepper: Option<Stepper>,
     pub drf: Option<LocalDrf>,
     pub refinement: Option<Refinement>,
+    pub safety: Vec<SafetyCheck>,
+    pub contrast: Option<Contrast>,
+    pub repair: Option<Repair>,
+    pub optimisation: Option<Optimisation>,
 }
 
 impl Response {
@@ -198,6 +228,9 @@ pub struct Report {
     pub reexecutes: bool,
     /// The models with a machine that support the test.
     pub steppable: Vec<String>,
+    /// All the built-in models that do.
+    pub supporting: Vec<String>,
+    pub axioms: Vec<Axiom>,
     pub warnings: Vec<Message>,
     pub keys: Vec<String>,
     /// The outcomes found, among other combinations of their values, in order.

@@ -21,6 +21,59 @@ pub struct Explanation {
     pub exhibit: Option<Exhibit>,
     /// How re-execution builds the exhibit's graph, or the closest that it comes.
     pub film: Option<Film>,
+    pub workbench: Option<Workbench>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Axiom {
+    pub name: String,
+    pub sentence: Option<String>,
+}
+
+/// Events are named by the numbers of a [`Workbench`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum GraphEdit {
+    Read {
+        read: usize,
+        source: usize,
+    },
+    /// This write changes places with the one before it in modification order.
+    Earlier(usize),
+}
+
+/// What can be changed in the exhibit's graph, and what the axioms say of it now.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Workbench {
+    pub locations: Vec<Accesses>,
+    /// Each axiom's name, and whether it holds.
+    pub axioms: Vec<(String, bool)>,
+}
+
+/// Those of one location, each with its number and its caption.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Accesses {
+    pub location: String,
+    /// In modification order, the initial write first.
+    pub writes: Vec<(usize, String)>,
+    /// Each also with the number of its write.
+    pub reads: Vec<(usize, String, usize)>,
+}
+
+/// An explanation in brief: a graph, or under a machine the moves of a trace.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Evidence {
+    pub headline: Option<Headline>,
+    pub notes: Vec<String>,
+    pub exhibit: Option<Exhibit>,
+    pub moves: Vec<String>,
+    /// Why the trace goes no further.
+    pub obstacle: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

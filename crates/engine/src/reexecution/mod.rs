@@ -169,6 +169,19 @@ pub(crate) async fn construct(
 }
 
 impl Construction {
+    /// An execution that takes a re-execution.
+    pub async fn first_cyclic(&self, test: &Test, meter: &Meter) -> Option<Execution> {
+        let shop = Workshop::new(test, self.runs.clone());
+        for mut search in self.seeds.iter().flat_map(|(seed, _)| shop.finish(seed, &Goal::Any)) {
+            while let Some(finding) = meter.next(&mut search, u64::MAX).await {
+                if finding.consistent && finding.ending != Ending::Discarded {
+                    return Some(search.execution(finding.ending));
+                }
+            }
+        }
+        None
+    }
+
     /// One of the executions that meet a goal: first those without a cycle, then the others.
     pub async fn nth_execution(
         &self,

@@ -4,7 +4,7 @@ use petgraph::algo::{astar, toposort, tred};
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::graphmap::DiGraphMap;
 use petgraph::visit::{EdgeRef, IntoEdgeReferences};
-use weaklens_graph::cat::{Explainer, Plan, Scratch, Step, StepKind};
+use weaklens_graph::cat::{Explainer, NodeId, Plan, Scratch, Step, StepKind};
 use weaklens_graph::{Event, EventId, Graph, Kind, Matrix};
 use weaklens_lang::hardware::Marks;
 use weaklens_lang::{Mode, Value};
@@ -127,6 +127,22 @@ impl<'a> Drawing<'a> {
         self.nodes[event].map_or("init", |node| &self.picture.nodes[node].name)
     }
 
+    /// "d: R.rlx x 0"
+    pub fn caption(&self, event: EventId) -> String {
+        self.nodes[event].map_or("init".into(), |node| self.picture.nodes[node].caption())
+    }
+
+    /// "thread 1: R.rlx x 0 (line 8)"
+    pub fn turn(&self, event: EventId) -> String {
+        let event = &self.graph.events[event];
+        format!(
+            "{}: {} (line {})",
+            self.test.code.routines[event.thread].name,
+            self.label(event),
+            self.test.line_of(event.span)
+        )
+    }
+
     /// "d (R.rlx x 0, line 8)"
     pub fn describe(&self, event: EventId) -> String {
         match self.nodes[event].map(|node| &self.picture.nodes[node]) {
@@ -154,6 +170,10 @@ impl<'a> Drawing<'a> {
         from != to
     }
 
+    pub fn stress(&mut self, from: EventId, to: EventId, relation: &str, emphasis: Emphasis) {
+        self.edge(from, to, relation).emphasis.push(emphasis);
+    }
+
     /// Makes each node a domino, with its target events below.
     pub fn add_targets(&mut self, targets: &Expansion) {
         for id in self.graph.mo.len()..self.graph.events.len() {
@@ -175,9 +195,29 @@ impl<'a> Drawing<'a> {
 
     /// Adds the relations that a model offers, without the edges that follow from others.
     pub fn add_shown(&mut self, plan: &Plan) {
+        self.add_relations(plan, plan.shown.iter());
+    }
+
+    /// Adds those of the model's relations that are asked for, and offers the others.
+    pub fn add_named(&mut self, names: &[String]) {
+        let plan = &self.test.model.plan;
+        self.add_relations(plan, plan.relations.iter().filter(|relation| names.contains(&relation.0)));
+        for (name, _) in plan
+            .relations
+            .iter()
+            .filter(|relation| !self.picture.relations.contains(&relation.0))
+            .collect::<Vec<_>>()
+        {
+            // One that is asked for gets its switch even if it is empty.
+            if names.contains(name) { &mut self.picture.relations } else { &mut self.picture.more }
+                .push(name.clone());
+        }
+    }
+
+    fn add_relations<'p>(&mut self, plan: &Plan, relations: impl Iterator<Item = &'p (String, NodeId)>) {
         let mut scratch = Scratch::default();
         let mut evaluation = plan.on(self.graph, &mut scratch);
-        for (name, relation) in &plan.shown {
+        for (name, relation) in relations {
             if !self.picture.relations.contains(name) {
                 let edges = reduced(evaluation.value(*relation));
                 self.picture.relations.extend((!edges.is_empty()).then(|| name.clone()));

@@ -1,6 +1,6 @@
 //! One graph with the sentences that go with it.
 
-use weaklens_graph::cat::{Base, Explainer, Scratch, Step};
+use weaklens_graph::cat::{Base, Explainer, Plan, Scratch, Step};
 use weaklens_graph::{EventId, Graph, Kind, Matrix};
 use weaklens_render::{Emphasis, Mark};
 
@@ -11,9 +11,10 @@ use crate::protocol::{Exhibit, Note, Reason};
 use crate::test::Test;
 
 /// A graph that the model rejects.
-pub(super) fn of_candidate(test: &Test, candidate: &Execution) -> Exhibit {
+pub(super) fn of_candidate(test: &Test, candidate: &Execution, draw: &[String]) -> Exhibit {
     let mut drawing = Drawing::new(test, &candidate.graph);
     let reason = drawing.blame(&test.model.plan, Emphasis::Cycle);
+    drawing.add_named(draw);
     let mut notes = thin_air(&mut drawing, candidate);
     if candidate.ending == Ending::Prefix {
         notes.push(Note {
@@ -25,10 +26,11 @@ pub(super) fn of_candidate(test: &Test, candidate: &Execution) -> Exhibit {
 }
 
 /// A graph that the model accepts, with what makes it weak.
-pub(super) fn of_execution(test: &Test, execution: &Execution) -> Option<Exhibit> {
+pub(crate) fn of_execution(test: &Test, execution: &Execution, draw: &[String]) -> Option<Exhibit> {
     let graph = &execution.graph;
     let mut drawing = Drawing::fits(graph).then(|| Drawing::new(test, graph))?;
     drawing.add_shown(&test.model.plan);
+    drawing.add_named(draw);
     let mut notes = thin_air(&mut drawing, execution);
     for (read, missed) in stale_reads(graph) {
         let text = format!(
@@ -53,11 +55,24 @@ pub(super) fn of_execution(test: &Test, execution: &Execution) -> Option<Exhibit
     Some(Exhibit { picture: drawing.picture, reason: None, notes })
 }
 
+/// A graph that the model accepts, with the cycle that sequential consistency has against it.
+pub(crate) fn of_weakness(test: &Test, execution: &Execution, sc: &Plan) -> Option<Exhibit> {
+    let mut drawing = Drawing::fits(&execution.graph).then(|| Drawing::new(test, &execution.graph))?;
+    let reason = drawing.blame(sc, Emphasis::Cycle);
+    Some(Exhibit { picture: drawing.picture, reason, notes: Vec::new() })
+}
+
 /// An execution that fails or raises this check, or without one, that is stuck or hangs.
-pub(super) fn of_notice(test: &Test, execution: &Execution, check: Option<usize>) -> Option<Exhibit> {
+pub(crate) fn of_notice(
+    test: &Test,
+    execution: &Execution,
+    check: Option<usize>,
+    draw: &[String],
+) -> Option<Exhibit> {
     let (graph, plan) = (&execution.graph, &test.model.plan);
     let mut drawing = Drawing::fits(graph).then(|| Drawing::new(test, graph))?;
     drawing.add_shown(plan);
+    drawing.add_named(draw);
     let mut notes = thin_air(&mut drawing, execution);
     let reason = check.map(|check| {
         let violation = Explainer::new(plan.on(graph, &mut Scratch::default())).violation(check);

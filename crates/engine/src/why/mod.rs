@@ -3,7 +3,8 @@
 pub mod cases;
 mod diagnosis;
 pub(crate) mod drawing;
-mod exhibit;
+pub(crate) mod exhibit;
+mod workbench;
 
 use weaklens_graph::Graph;
 use weaklens_lang::Value;
@@ -14,10 +15,12 @@ use crate::execution::Execution;
 use crate::job::Analysis;
 use crate::meter::Meter;
 use crate::model::{BuiltIn, Model, Reexecution};
-use crate::protocol::{Case, Explanation, Focus, Headline, Status, Target, Verdict};
+use crate::protocol::{
+    Case, Evidence, Explanation, Focus, Headline, Load, Status, Stepper, Target, Verdict, Walk,
+};
 use crate::search::{Goal, Search, Strategy};
 use crate::test::Test;
-use crate::{reexecution, report};
+use crate::{reexecution, report, step};
 
 /// A question on the side is given up after this many steps.
 const SIDE_STEPS: u64 = 400_000;
@@ -78,8 +81,10 @@ pub(crate) fn notice_headline(test: &Test, verdict: Verdict, predicate: &str) ->
 pub(crate) async fn explain(analysis: &Analysis, focus: &Focus, meter: &Meter) -> Option<Explanation> {
     for target in targets_by_interest(analysis, focus) {
         let asked = focus.target.as_ref().is_none_or(|asked| *asked == target);
-        let focus =
-            Focus { target: Some(target.clone()), ..if asked { focus.clone() } else { Focus::default() } };
+        let focus = Focus {
+            target: Some(target.clone()),
+            ..if asked { focus.clone() } else { Focus { draw: focus.draw.clone(), ..Focus::default() } }
+        };
         let explanation = match goal_of(&target, analysis) {
             Some(goal) => Some(of_goal(analysis, &goal, focus, meter).await),
             None => of_notice(analysis, &target, focus, meter).await,
@@ -101,6 +106,7 @@ fn blank(focus: Focus, headline: Headline) -> Explanation {
         examples: 0,
         exhibit: None,
         film: None,
+        workbench: None,
     }
 }
 
@@ -137,7 +143,7 @@ async fn of_notice(
     (focus.case, focus.example) = (0, focus.example.min(witnesses.len().checked_sub(1)? as u64));
     let (check, execution) = witnesses[focus.example as usize];
     let headline = notice_headline(test, verdict, &predicate);
-    let exhibit = exhibit::of_notice(test, execution, check);
+    let exhibit = exhibit::of_notice(test, execution, check, &focus.draw);
     let mut notes = Vec::from_iter(exhibit.is_none().then(|| TOO_LARGE.into()));
     if verdict == Verdict::Undefined {
         notes.push(
@@ -146,12 +152,16 @@ async fn of_notice(
     }
     let mut explanation =
         Explanation { examples: witnesses.len() as u64, exhibit, notes, ..blank(focus, headline) };
-    add_film(&mut explanation, analysis, &execution.graph, meter).await;
+    add_extras(&mut explanation, analysis, &execution.graph, meter).await;
     Some(explanation)
 }
 
-async fn add_film(explanation: &mut Explanation, analysis: &Analysis, graph: &Graph, meter: &Meter) {
-    if let Some(construction) = &analysis.summary.construction {
+/// The workbench if it is asked for, else the film of a re-execution.
+async fn add_extras(explanation: &mut Explanation, analysis: &Analysis, graph: &Graph, meter: &Meter) {
+    workbench::open(explanation, &analysis.test, graph);
+    if let Some(construction) =
+        analysis.summary.construction.as_ref().filter(|_| explanation.workbench.is_none())
+    {
         let commit = explanation.focus.commit.as_ref();
         explanation.film = reexecution::film(construction, &analysis.test, graph, commit, meter).await;
     }
@@ -165,9 +175,9 @@ async fn of_goal(analysis: &Analysis, goal: &Goal, focus: Focus, meter: &Meter) 
         let example = explanation.focus.example.min(executions - 1);
         (explanation.focus.case, explanation.focus.example, explanation.examples) = (0, example, executions);
         if let Some(execution) = summary.witness(test, goal, example, meter).await {
-            explanation.exhibit = exhibit::of_execution(test, &execution);
+            explanation.exhibit = exhibit::of_execution(test, &execution, &explanation.focus.draw);
             explanation.notes.extend(explanation.exhibit.is_none().then(|| TOO_LARGE.into()));
-            add_film(&mut explanation, analysis, &execution.graph, meter).await;
+            add_extras(&mut explanation, analysis, &execution.graph, meter).await;
         }
         if test.model.name != "sc" {
             explanation.allowed_in_sc = allowed_in_sc(test, goal, meter).await;
@@ -183,7 +193,7 @@ async fn of_goal(analysis: &Analysis, goal: &Goal, focus: Focus, meter: &Meter) 
     } else if summary.status != Status::Stopped {
         let split = analysis.case_split(goal, meter).await;
         if let Some(unbuilt) = add_cases(&mut explanation, test, &split) {
-            add_film(&mut explanation, analysis, &unbuilt.graph, meter).await;
+            add_extras(&mut explanation, analysis, &unbuilt.graph, meter).await;
         }
         if split.cases.is_empty() && split.coverage != Coverage::Partial {
             explanation.notes.push(diagnosis::why_no_candidate(test, goal, meter).await);
@@ -207,13 +217,39 @@ async fn of_goal(analysis: &Analysis, goal: &Goal, focus: Focus, meter: &Meter) 
     explanation
 }
 
-async fn allowed_in_sc(test: &Test, goal: &Goal, meter: &Meter) -> Option<bool> {
-    if test.program.first_use(Feature::Exclusive).is_some() {
-        return None;
-    }
+/// The same program under sequential consistency, which has no exclusives.
+pub(crate) fn under_sc(test: &Test) -> Option<Test> {
     let mut sc = Model::built_in_file("sc.cat");
     sc.lowering.spurious_failures = test.model.lowering.spurious_failures;
-    let test = test.under(sc).ok()?;
+    test.under(sc).ok().filter(|_| test.program.first_use(Feature::Exclusive).is_none())
+}
+
+/// A target in brief, by a graph or by a trace.
+pub(crate) async fn evidence(analysis: &Analysis, target: Target, meter: &Meter) -> Option<Evidence> {
+    let focus = Focus { target: Some(target), ..Focus::default() };
+    if analysis.test.model.has_axioms {
+        let Explanation { headline, notes, exhibit, .. } = explain(analysis, &focus, meter).await?;
+        return Some(Evidence {
+            headline: Some(headline),
+            notes,
+            exhibit,
+            moves: Vec::new(),
+            obstacle: None,
+        });
+    }
+    let Stepper { headline, notes, timeline, obstacle, .. } =
+        step::step(analysis, &focus, &Walk::loading(Load::Witness), false, meter).await?;
+    Some(Evidence {
+        headline,
+        notes,
+        exhibit: None,
+        moves: timeline.into_iter().map(|taken| taken.label).collect(),
+        obstacle,
+    })
+}
+
+async fn allowed_in_sc(test: &Test, goal: &Goal, meter: &Meter) -> Option<bool> {
+    let test = under_sc(test)?;
     let mut search = Search::new(&test, Strategy::for_executions(&test), goal.clone());
     while let Some(finding) = meter.next(&mut search, SIDE_STEPS).await {
         if finding.consistent {
@@ -263,7 +299,8 @@ fn add_cases<'a>(explanation: &mut Explanation, test: &Test, split: &'a CaseSpli
     explanation.examples = case.candidates.len() as u64;
     focus.example = focus.example.min(explanation.examples - 1);
     let candidate = &case.candidates[focus.example as usize];
-    explanation.exhibit = Some(exhibit::of_candidate(test, candidate));
+    explanation.exhibit = Some(exhibit::of_candidate(test, candidate, &explanation.focus.draw));
+    workbench::open(explanation, test, &candidate.graph);
     if case.axiom.is_some() {
         return None;
     }

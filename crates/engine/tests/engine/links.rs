@@ -9,7 +9,8 @@ use crate::support::under_text;
 fn full_view() -> View {
     let mut view = View::of(under_text("thread { a := [x] } // é", "empty 0"));
     view.query.unroll = 7;
-    view.focus = Focus { target: Some(Target::Outcome(vec!["1".into()])), case: 2, commit: None, example: 3 };
+    view.focus =
+        Focus { target: Some(Target::Outcome(vec!["1".into()])), case: 2, example: 3, ..Focus::default() };
     (view.tab, view.projection, view.scheme) = (Tab::Compile, Projection::Target, Some("ex86:nt".into()));
     view.relations.insert("hb".into(), true);
     view.unfolded.insert("why.0".into());

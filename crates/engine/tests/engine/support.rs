@@ -99,7 +99,12 @@ pub fn example(name: &str) -> String {
 /// Each `expect` line of the gallery: a query under its model, and its claim.
 pub fn gallery() -> Vec<(Query, String)> {
     let mut all = Vec::new();
-    for source in example("index.txt").split_whitespace().filter(|word| word.ends_with(".wl")).map(example) {
+    for source in example("index.txt")
+        .split_whitespace()
+        .map(|word| word.trim_start_matches("seq:"))
+        .filter(|word| word.ends_with(".wl"))
+        .map(example)
+    {
         for expectation in weaklens_lang::parse(&source).unwrap().expectations {
             let mut query = query(&source, &expectation.model);
             if expectation.model.ends_with(".cat") {
@@ -117,4 +122,8 @@ pub fn axiomatic_gallery() -> Vec<(Query, String)> {
         .into_iter()
         .filter(|(query, _)| test(query).model.has_axioms && !test(query).model.splits_updates)
         .collect()
+}
+
+pub fn ask(query: Query, task: Task) -> weaklens_engine::Response {
+    Engine::default().answer(Request { query, task })
 }

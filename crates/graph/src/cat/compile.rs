@@ -1,24 +1,31 @@
 //! [`File`] to [`Plan`]: names are resolved, functions inlined, and sets told from relations.
 
 use std::rc::Rc;
+use std::sync::LazyLock;
 
 use weaklens_lang::{Diagnostic, Span};
 
 use super::base::{BUILT_IN, Base};
 use super::plan::{Check, Group, Name, Node, NodeId, Plan};
-use super::syntax::{Binding, CheckItem, Expr, ExprKind, File, Infix, Item, Let, Test, Unary};
+use super::syntax::{Binding, CheckItem, Expr, ExprKind, File, Infix, Item, Let, Procedure, Test, Unary};
 use super::{PRELUDE, Surroundings, parse};
 
 /// Limits that keep evaluation within the stack and compilation within patience.
 const DEPTH: usize = 200;
 const WORK: usize = 20_000;
 const INCLUDES: usize = 32;
+/// herd7's models include these for what the prelude defines.
+pub const PREDEFINED: [&str; 5] =
+    ["cos.cat", "cos-opt.cat", "cos-no-opt.cat", "cos-ok-opt.cat", "stdlib.cat"];
+
+static PARSED_PRELUDE: LazyLock<File> = LazyLock::new(|| parse(PRELUDE).expect("the prelude parses"));
 
 #[derive(Clone)]
 enum Meaning {
     Node(NodeId),
     /// With the innermost entry of the scope where it was defined.
     Function(Rc<Binding>, Scope),
+    Procedure(Rc<Procedure>, Scope),
 }
 
 /// A position in [`Compiler::entries`]; each entry links to the one that it extends.
@@ -30,21 +37,24 @@ struct Compiler<'a> {
     entries: Vec<(String, Meaning, Scope)>,
     scope: Scope,
     included: Vec<String>,
+    /// The files that are being read, the innermost last.
+    open: Vec<String>,
     work: usize,
     depth: usize,
 }
 
 pub(super) fn compile(text: &str, surroundings: Surroundings<'_>) -> Result<Plan, Diagnostic> {
-    let (plan, entries, included) = Default::default();
-    let mut compiler = Compiler { surroundings, plan, entries, scope: None, included, work: 0, depth: 0 };
+    let (plan, entries, included, open) = Default::default();
+    let mut compiler =
+        Compiler { surroundings, plan, entries, scope: None, included, open, work: 0, depth: 0 };
     let tags = (0..).zip(surroundings.tags).map(|(bit, name)| Base::Tag(bit, name));
     for base in BUILT_IN.into_iter().map(|entry| entry.0).chain(tags) {
         let node = compiler.plan.add(Node::Base(base));
         compiler.bind(base.name(), Meaning::Node(node));
     }
-    compiler.file(&parse(PRELUDE)?, PRELUDE)?;
+    compiler.items(&PARSED_PRELUDE.items, PRELUDE)?;
     let (file, predefined) = (parse(text)?, compiler.scope);
-    compiler.file(&file, text)?;
+    compiler.items(&file.items, text)?;
     compiler.list_relations(predefined);
     compiler.plan.title = file.title;
     Ok(compiler.plan)
@@ -78,9 +88,44 @@ impl Compiler<'_> {
         }
     }
 
-    fn file(&mut self, file: &File, text: &str) -> Result<(), Diagnostic> {
-        for item in &file.items {
+    fn run(&mut self, call: &Expr, name: Option<&String>, text: &str) -> Result<(), Diagnostic> {
+        let unknown = || {
+            Diagnostic::new(call.span, "this is no call of a procedure")
+                .hint("define it above with `procedure`, and give it each argument")
+        };
+        let ExprKind::Call(called, arguments) = &call.kind else { return Err(unknown()) };
+        let Some(Meaning::Procedure(procedure, scope)) = self.lookup(called).cloned() else {
+            return Err(unknown());
+        };
+        let values: Vec<NodeId> = arguments.iter().map(|it| self.expression(it)).collect::<Result<_, _>>()?;
+        if values.len() != procedure.parameters.len() {
+            return Err(unknown());
+        }
+        self.spend(call.span)?;
+        let (outer, first) = (std::mem::replace(&mut self.scope, scope), self.plan.checks.len());
+        procedure
+            .parameters
+            .iter()
+            .zip(values)
+            .for_each(|(name, value)| self.bind(name, Meaning::Node(value)));
+        self.depth += 1;
+        // The body may stand in another file, so its errors and its formulas are shown at the call.
+        self.items(&procedure.body, "").map_err(|inner| Diagnostic { span: call.span, ..inner })?;
+        (self.scope, self.depth) = (outer, self.depth - 1);
+        for check in &mut self.plan.checks[first..] {
+            check.formula = format!("call {}", call.span.text(text));
+            name.into_iter().for_each(|name| check.name.clone_from(name));
+        }
+        Ok(())
+    }
+
+    fn items(&mut self, items: &[Item], text: &str) -> Result<(), Diagnostic> {
+        for item in items {
             match item {
+                Item::Procedure(it) => {
+                    self.bind(&it.name, Meaning::Procedure(Rc::new(it.clone()), self.scope))
+                }
+                Item::Call(call, name) => self.run(call, name.as_ref(), text)?,
                 Item::Let(definitions) => self.define(definitions)?,
                 Item::Include(name, span) => self.include(name, *span)?,
                 Item::Check(check) => self.check(check, text)?,
@@ -106,10 +151,10 @@ impl Compiler<'_> {
     }
 
     fn include(&mut self, name: &str, span: Span) -> Result<(), Diagnostic> {
-        // herd7's models include these for what the prelude defines.
-        if self.included.iter().any(|known| known == name)
-            || ["cos.cat", "cos-opt.cat", "stdlib.cat"].contains(&name)
-        {
+        if self.open.iter().any(|known| known == name) {
+            return Err(Diagnostic::new(span, format!("`{name}` includes itself"))
+                .hint("remove one `include` of the loop"));
+        } else if self.included.iter().any(|known| known == name) || PREDEFINED.contains(&name) {
             return Ok(());
         } else if self.included.len() == INCLUDES {
             return Err(too_large(span));
@@ -119,7 +164,10 @@ impl Compiler<'_> {
             Diagnostic::new(span, format!("there is no file `{name}` to include"))
                 .hint("a built-in model can be included by its file name, such as \"rc11.cat\"")
         })?;
-        parse(&text).and_then(|file| self.file(&file, &text)).map_err(|inner| {
+        self.open.push(name.into());
+        let result = parse(&text).and_then(|file| self.items(&file.items, &text));
+        self.open.pop();
+        result.map_err(|inner| {
             let at = inner.span.position(&text);
             Diagnostic {
                 span,
@@ -263,6 +311,9 @@ impl Compiler<'_> {
             ExprKind::LetIn(definitions, body) => {
                 return self.define(definitions).and_then(|()| self.expression(body));
             }
+            ExprKind::Try(first, second) => {
+                return self.expression(first).or_else(|_| self.expression(second));
+            }
             ExprKind::EmptyRelation => Node::Empty { set: false },
             ExprKind::EmptySet => Node::Empty { set: true },
             ExprKind::Unary(Unary::Complement, operand) => Node::Complement(self.expression(operand)?),
@@ -285,7 +336,11 @@ impl Compiler<'_> {
                 Err(Diagnostic::new(span, format!("`{name}` is a function"))
                     .hint(format!("call it: `{name}({})`", function.parameters.join(", "))))
             }
-            None => Err(Diagnostic::new(span, format!("`{name}` is not defined")).hint(
+            None | Some(Meaning::Procedure(..)) => Err(Diagnostic::new(
+                span,
+                format!("`{name}` is not defined"),
+            )
+            .hint(
                 "define it above with `let`; built in are po, rf, mo, fr, loc, ext, int, R, W, F and more",
             )),
         }

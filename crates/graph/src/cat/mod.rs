@@ -14,6 +14,7 @@ pub mod syntax;
 use weaklens_lang::Diagnostic;
 
 pub use base::Base;
+pub use compile::PREDEFINED;
 pub use derive::{Explainer, Step, StepKind, Violation};
 pub use evaluate::{Evaluation, Scratch};
 pub use parse::{parse, parse_expression};

@@ -3,9 +3,19 @@
 use weaklens_lang::scan::{Descent, Dialect, Scanner};
 use weaklens_lang::{Diagnostic, Span, limits};
 
-use super::syntax::{Binding, CheckItem, Expr, ExprKind, File, Infix, Item, Let, Role, Test, Unary};
+use super::syntax::{
+    Binding, CheckItem, Expr, ExprKind, File, Infix, Item, Let, Procedure, Role, Test, Unary,
+};
 
-const KEYWORDS: [&str; 14] = [
+const KEYWORDS: [&str; 22] = [
+    "try",
+    "if",
+    "then",
+    "else",
+    "end",
+    "procedure",
+    "call",
+    "catdep",
     "with",
     "let",
     "rec",
@@ -22,8 +32,7 @@ const KEYWORDS: [&str; 14] = [
     "unshow",
 ];
 /// The parts of herd7's language that are left out.
-const UNSUPPORTED: [&str; 11] =
-    ["procedure", "call", "forall", "if", "match", "try", "fun", "enum", "instructions", "assert", "catdep"];
+const UNSUPPORTED: [&str; 6] = ["forall", "match", "fun", "enum", "instructions", "assert"];
 
 struct Parser<'a> {
     scan: Scanner<'a>,
@@ -43,15 +52,21 @@ pub fn parse(text: &str) -> Result<File, Diagnostic> {
     }
     let mut parser = Parser { scan: Scanner::new(text, Dialect::Cat) };
     let mut file = File::default();
-    // The title is a word, a quoted string, or both.
+    // The title is some words, a quoted string, or both.
     if parser.sees_name() {
-        file.title = Some(parser.name("a title")?);
+        let mut words = vec![parser.name("a title")?];
+        while parser.sees_name() && !parser.scan.gap().contains('\n') {
+            words.push(parser.name("a title")?);
+        }
+        file.title = Some(words.join(" "));
     }
     if parser.scan.sees("\"") {
         file.title = Some(parser.string()?.0);
     }
-    while !parser.scan.at_end() {
-        file.items.push(parser.item()?);
+    parser.scan.eat_word("catdep");
+    file.items = parser.items()?;
+    if !parser.scan.at_end() {
+        return Err(parser.scan.expected("a definition or an axiom"));
     }
     Ok(file)
 }
@@ -104,6 +119,50 @@ impl Parser<'_> {
         Ok((quoted.trim_matches('"').into(), span))
     }
 
+    /// Up to the end of the text, an `else` or an `end`.
+    fn items(&mut self) -> Result<Vec<Item>, Diagnostic> {
+        let mut items = Vec::new();
+        while !self.scan.at_end() && !matches!(self.scan.peek_word(), Some("else" | "end")) {
+            if self.scan.eat_word("if") {
+                let (holds, then) = (self.variants()?, self.nested(Self::items)?);
+                let otherwise =
+                    if self.scan.eat_word("else") { self.nested(Self::items)? } else { Vec::new() };
+                self.keyword("end")?;
+                items.extend(if holds { then } else { otherwise });
+            } else {
+                items.push(self.item()?);
+            }
+        }
+        Ok(items)
+    }
+
+    fn keyword(&mut self, word: &str) -> Result<(), Diagnostic> {
+        if self.scan.eat_word(word) { Ok(()) } else { Err(self.scan.expected(&format!("`{word}`"))) }
+    }
+
+    /// A test of herd7's variants, none of which is set.
+    fn variants(&mut self) -> Result<bool, Diagnostic> {
+        let (mut any, mut all) = (false, true);
+        loop {
+            let negated = self.scan.eat_word("not");
+            self.scan.eat_word("variant");
+            let set = if self.scan.eat("(") {
+                let inner = self.nested(Self::variants)?;
+                self.scan.expect(")").map(|()| inner)?
+            } else {
+                self.string()
+                    .map_err(|error| error.hint("`if` can only ask about variants: `if \"name\"`"))
+                    .map(|_| false)?
+            };
+            all &= set != negated;
+            if self.scan.eat("||") {
+                (any, all) = (any || all, true);
+            } else if !self.scan.eat("&&") {
+                return Ok(any || all);
+            }
+        }
+    }
+
     fn item(&mut self) -> Result<Item, Diagnostic> {
         let sentence = sentence(self.scan.gap());
         Ok(if self.scan.eat_word("let") {
@@ -111,6 +170,17 @@ impl Parser<'_> {
         } else if self.scan.eat_word("include") {
             let (name, span) = self.string()?;
             Item::Include(name, span)
+        } else if self.scan.eat_word("procedure") {
+            let name = self.name("a name")?;
+            self.scan.expect("(")?;
+            let parameters = self.separated(")", |parser| parser.name("a parameter"))?;
+            self.scan.expect("=")?;
+            let body = self.nested(Self::items)?;
+            self.keyword("end")?;
+            Item::Procedure(Procedure { name, parameters, body })
+        } else if self.scan.eat_word("call") {
+            let call = self.atom()?;
+            Item::Call(call, self.scan.eat_word("as").then(|| self.name("a name")).transpose()?)
         } else if self.scan.eat_word("with") {
             self.linearisation(sentence)?
         } else if self.scan.eat_word("show") {
@@ -198,7 +268,17 @@ impl Parser<'_> {
     fn expression(&mut self) -> Result<Expr, Diagnostic> {
         self.nested(|parser| {
             let start = parser.scan.start();
-            if !parser.scan.eat_word("let") {
+            if parser.scan.eat_word("try") {
+                let first = Box::new(parser.expression()?);
+                parser.keyword("with")?;
+                let kind = ExprKind::Try(first, Box::new(parser.expression()?));
+                return Ok(Expr { kind, span: parser.scan.since(start) });
+            } else if parser.scan.eat_word("if") {
+                let holds = parser.variants()?;
+                let then = parser.keyword("then").and_then(|()| parser.expression())?;
+                let otherwise = parser.keyword("else").and_then(|()| parser.expression())?;
+                return Ok(if holds { then } else { otherwise });
+            } else if !parser.scan.eat_word("let") {
                 return parser.level(0);
             }
             let definitions = parser.definitions(None)?;
@@ -288,6 +368,8 @@ impl Parser<'_> {
             let name = self.name("a set or a relation")?;
             if self.scan.eat("(") {
                 ExprKind::Call(name, self.separated(")", Self::expression)?)
+            } else if (self.sees_name() || self.scan.sees("0")) && !self.scan.gap().contains('\n') {
+                ExprKind::Call(name, vec![self.nested(Self::atom)?])
             } else {
                 ExprKind::Name(name)
             }

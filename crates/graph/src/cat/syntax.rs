@@ -16,12 +16,22 @@ pub enum Item {
     /// Relations to offer in pictures, each with its name.
     Show(Vec<(String, Expr)>),
     Unshow(Vec<String>),
+    Procedure(Procedure),
+    /// With the name for its checks.
+    Call(Expr, Option<String>),
     /// `with name from linearisations(set, order)`. The binding gives the chosen order its name.
     With {
         binding: Binding,
         set: Expr,
         order: Expr,
     },
+}
+
+#[derive(Clone, Debug)]
+pub struct Procedure {
+    pub name: String,
+    pub parameters: Vec<String>,
+    pub body: Vec<Item>,
 }
 
 #[derive(Clone, Debug)]
@@ -95,6 +105,8 @@ pub enum ExprKind {
     Unary(Unary, Box<Expr>),
     Call(String, Vec<Expr>),
     LetIn(Let, Box<Expr>),
+    /// The second, if the first has no meaning.
+    Try(Box<Expr>, Box<Expr>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

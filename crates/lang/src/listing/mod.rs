@@ -8,9 +8,10 @@ use self::syntax::Syntax;
 use crate::code::{Address, Change, Code, Op, Pure, Role, Routine};
 use crate::diagnostic::Span;
 use crate::hardware::Architecture;
-use crate::mode::Mode;
+use crate::mode::{AccessKind, Mode};
 use crate::operator::{BinaryOp, UnaryOp};
 use crate::print::Line;
+use crate::scheme::Scheme;
 use crate::value::{Pointer, Value};
 
 /// `code` must have been lowered with a scheme for this architecture.
@@ -20,6 +21,26 @@ pub fn assembly(code: &Code, architecture: Architecture) -> Vec<Line> {
     let is_shown = |routine: &&Routine| routine.parent.is_some() || routine.instructions.len() > 2;
     let listing = |routine| Listing::new(code, routine, syntax).lines();
     code.routines.iter().filter(is_shown).flat_map(listing).collect()
+}
+
+/// What one access or fence compiles to, in brief: "STLR", "MOV; MFENCE" or "nothing".
+pub fn mnemonics(scheme: Scheme, kind: AccessKind, mode: Mode) -> String {
+    let (translation, syntax) =
+        (scheme.translate(kind, mode), Syntax { arm: scheme.architecture == Architecture::Arm, wide: false });
+    let load = |mode: Mode| syntax.load(mode, 0, 0).split(' ').next().unwrap_or_default().to_owned();
+    let name = |mode: Mode| match (mode, kind) {
+        (Mode::Mf, _) => "MFENCE".into(),
+        (Mode::Sf, _) => "SFENCE".into(),
+        (Mode::Barrier(barrier), _) => barrier.instruction().into(),
+        (Mode::Hardware(_), AccessKind::Load) => load(mode),
+        (Mode::Hardware(_), AccessKind::Store) => syntax.store_mnemonic(mode),
+        (Mode::Hardware(_), _) => format!("{}…{}", load(mode), syntax.store_mnemonic(mode)),
+        (_, AccessKind::Rmw) => "a LOCK instruction".into(),
+        _ => "MOV".into(),
+    };
+    let all = translation.before.iter().chain(&translation.mode).chain(translation.after);
+    let names: Vec<String> = all.copied().map(name).collect();
+    if names.is_empty() { "nothing".into() } else { names.join("; ") }
 }
 
 /// What a machine register is for.

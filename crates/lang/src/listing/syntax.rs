@@ -66,7 +66,7 @@ impl Syntax {
     }
 
     /// A release store is at least as strong as a strong one.
-    fn store_mnemonic(self, mode: Mode) -> String {
+    pub fn store_mnemonic(self, mode: Mode) -> String {
         let strong = if mode.has(Marks::RELEASE) { "" } else { letter(mode, Marks::STRONG, "s") };
         if self.arm {
             let (release, exclusive) =

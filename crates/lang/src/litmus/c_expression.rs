@@ -1,21 +1,12 @@
 //! Expressions of a C litmus test, with the functions of `<stdatomic.h>`.
 
 use super::Parser;
-use crate::ast::{Access, Expr, ExprKind, Feature, Place, Rmw};
+use crate::ast::{Access, Expr, ExprKind, Feature, ModeSite, Place, Rmw, Spelling};
 use crate::diagnostic::{Diagnostic, Span, listed};
-use crate::mode::{AccessKind, Mode};
+use crate::mode::{AccessKind, Mode, ORDERS};
 use crate::operator::{BinaryOp, UnaryOp};
 use crate::scan::Descent;
 use crate::value::Value;
-
-const ORDERS: [(&str, Mode); 6] = [
-    ("memory_order_relaxed", Mode::Rlx),
-    ("memory_order_consume", Mode::Con),
-    ("memory_order_acquire", Mode::Acq),
-    ("memory_order_release", Mode::Rel),
-    ("memory_order_acq_rel", Mode::AcqRel),
-    ("memory_order_seq_cst", Mode::Sc),
-];
 
 const FETCHES: [(&str, BinaryOp); 5] = [
     ("atomic_fetch_add", BinaryOp::Add),
@@ -182,12 +173,14 @@ impl Parser<'_> {
     }
 
     pub(super) fn memory_order(&mut self, kind: AccessKind) -> Result<Mode, Diagnostic> {
-        let Some(&(name, mode)) = ORDERS.iter().find(|(name, _)| self.scan.peek_word() == Some(name)) else {
-            let hint = format!("the orders are {}", listed(ORDERS.map(|(name, _)| name), "and"));
+        let Some(&(name, _, mode)) = ORDERS.iter().find(|(name, ..)| self.scan.peek_word() == Some(name))
+        else {
+            let hint = format!("the orders are {}", listed(ORDERS.map(|(name, ..)| name), "and"));
             return Err(self.scan.expected("a memory order").or_hint(hint));
         };
         let (_, span) = self.scan.take(name.len());
         self.program.note_mode(mode, span);
+        self.program.mode_sites.push(ModeSite { kind, mode, span, spelling: Spelling::C });
         if kind != AccessKind::Fence && !kind.modes().contains(&mode) {
             let warning = Diagnostic::new(span, format!("C does not allow `{name}` on a {}", kind.noun()));
             self.program.warnings.push(warning.hint("it is read as written, as herd7 does"));

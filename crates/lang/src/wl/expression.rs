@@ -1,7 +1,7 @@
 //! Expressions, accesses and modes of the `.wl` notation.
 
 use super::{Context, Mention, Parser};
-use crate::ast::{Access, Expr, ExprKind, Feature, Owner, Place, Rmw};
+use crate::ast::{Access, Expr, ExprKind, Feature, ModeSite, Owner, Place, Rmw, Spelling};
 use crate::diagnostic::{Diagnostic, Span, listed};
 use crate::mode::{AccessKind, Mode};
 use crate::operator::{BinaryOp, UnaryOp};
@@ -160,7 +160,7 @@ impl Parser<'_> {
     }
 
     fn rmw(&mut self, name: &str, span: Span) -> Result<ExprKind, Diagnostic> {
-        let mode = self.mode(AccessKind::Rmw)?.unwrap_or(self.plain_mode());
+        let mode = self.mode_or(AccessKind::Rmw, self.plain_mode())?;
         if mode == Mode::Na {
             self.program.note_use(Feature::NonAtomicRmw, span);
         }
@@ -172,7 +172,11 @@ impl Parser<'_> {
         if !compares {
             self.program.note_use(Feature::BlindUpdate, span);
         }
-        let failure = if compares { self.mode(AccessKind::Load)? } else { None }.unwrap_or(mode.read_part());
+        let failure = if compares && self.scan.sees(".") {
+            self.mode_or(AccessKind::Load, mode)?
+        } else {
+            mode.read_part()
+        };
         let rmw = self.bracketed("(", |parser| {
             let place = parser.place()?;
             let next = |parser: &mut Self| {
@@ -228,15 +232,29 @@ impl Parser<'_> {
         if self.context == Context::FinalState && self.scan.sees(".") {
             return Err(self.scan.expected("an operator").hint("final memory has no mode: write `[x] == 1`"));
         }
-        Ok(Access { place, mode: self.mode(kind)?.unwrap_or(self.plain_mode()) })
+        Ok(Access { place, mode: self.mode_or(kind, self.plain_mode())? })
     }
 
     fn plain_mode(&self) -> Mode {
         if self.in_asm { Mode::Tso } else { Mode::Rlx }
     }
 
+    pub(super) fn mode_or(&mut self, kind: AccessKind, default: Mode) -> Result<Mode, Diagnostic> {
+        let start = self.scan.since(0).end as usize;
+        let mode = self.mode(kind)?.unwrap_or(default);
+        if self.context != Context::FinalState && !self.in_asm {
+            self.program.mode_sites.push(ModeSite {
+                kind,
+                mode,
+                span: self.scan.since(start),
+                spelling: Spelling::Wl,
+            });
+        }
+        Ok(mode)
+    }
+
     /// An optional `.mode`, which this kind of access must be able to have.
-    pub(super) fn mode(&mut self, kind: AccessKind) -> Result<Option<Mode>, Diagnostic> {
+    fn mode(&mut self, kind: AccessKind) -> Result<Option<Mode>, Diagnostic> {
         if !self.scan.eat(".") {
             return Ok(None);
         }

@@ -111,7 +111,7 @@ impl Parser<'_> {
             }
             "fence" => {
                 self.program.note_use(Feature::Fence, span);
-                StatementKind::Fence(self.mode(AccessKind::Fence)?.unwrap_or(Mode::Sc))
+                StatementKind::Fence(self.mode_or(AccessKind::Fence, Mode::Sc)?)
             }
             "sfence" | "mfence" if !self.in_asm => {
                 return Err(Diagnostic::new(span, format!("`{word}` is an x86 instruction"))

@@ -211,6 +211,7 @@ impl<'a> Scope<'a> {
                     inner.value(&function.body)
                 }
             },
+            ExprKind::Try(first, _) => self.value(first),
             ExprKind::LetIn(definitions, body) => {
                 let mut inner: Scope<'_> = self.clone();
                 inner.define(definitions);
