@@ -1,6 +1,6 @@
 // The time from the end of the debounce to the frame that shows the answer, for each example.
 
-import { exampleNames, open, openExample, program, test } from "./site";
+import { exampleNames, median, open, openExample, percentile, program, test } from "./site";
 
 const KEYSTROKES = 5;
 
@@ -22,9 +22,8 @@ function nextAnswer() {
 test("keystroke to answer", async ({ page, site }) => {
   test.setTimeout(900_000);
   await open(page, site);
-  const median = (times: number[]) => times.toSorted((a, b) => a - b)[Math.floor(times.length / 2)];
-  const medians: Record<string, number[]> = { graphs: [], machines: [], "random runs": [], "promises, DRF or SEQ": [] };
-  console.log(`milliseconds from the end of the debounce to the painted answer, median of ${KEYSTROKES} keystrokes`);
+  const medians: Record<string, number[]> = {};
+  console.log(`milliseconds from the end of the debounce to the painted answer, median of ${KEYSTROKES} keystrokes; those over 50:`);
   for (const name of await exampleNames(page)) {
     await openExample(page, name);
     await program(page).press("ControlOrMeta+Home");
@@ -36,11 +35,20 @@ test("keystroke to answer", async ({ page, site }) => {
       times.push(await pending.evaluate(({ answered }) => answered));
     }
     const extent = await page.locator(".outcomes .bar").innerText();
-    const promising = /^(vrc11|psir|ps2)/.test(await page.getByRole("combobox", { name: "Model" }).inputValue());
-    medians[Object.keys(medians)[promising ? 3 : /random/.test(extent) ? 2 : Number(/states/.test(extent))]].push(median(times));
-    console.log(`${name.padEnd(28)}${median(times).toFixed(1).padStart(7)}`);
+    const model = await page.getByRole("combobox", { name: "Model" }).inputValue();
+    const tab = await page.locator(".tabs [aria-pressed=true]").innerText();
+    const kinds: [boolean, string][] = [
+      [/random/.test(extent), "random runs"],
+      [/^(vrc11$|psir|ps2)/.test(model), "promising machines"],
+      [/state/.test(extent) || tab === "Step", "other machines"],
+      [model.startsWith("xc20"), "re-execution"],
+      [true, "axiomatic models"],
+    ];
+    (medians[kinds.find(([fits]) => fits)?.[1] ?? ""] ??= []).push(median(times));
+    if (median(times) > 50) console.log(`${name.padEnd(28)}${median(times).toFixed(1).padStart(7)}`);
   }
   for (const [kind, times] of Object.entries(medians)) {
-    console.log(`${times.length} examples with ${kind}: median ${median(times).toFixed(1)} ms, slowest ${Math.max(...times).toFixed(1)} ms`);
+    const [middle, high, slowest] = [median(times), percentile(times, 0.95), Math.max(...times)].map((time) => time.toFixed(0));
+    console.log(`${times.length} examples with ${kind}: median ${middle}, 95th percentile ${high}, slowest ${slowest}`);
   }
 });

@@ -110,3 +110,6 @@ export async function take(page: Page, thread: number, label: string) {
   await move(page, thread, label).click();
   await settled(page);
 }
+
+export const percentile = (times: number[], share: number) => times.toSorted((a, b) => a - b)[Math.floor(times.length * share)];
+export const median = (times: number[]) => percentile(times, 0.5);

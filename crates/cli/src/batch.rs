@@ -3,13 +3,14 @@
 use std::collections::BTreeMap;
 use std::num::NonZero;
 use std::path::Path;
-use std::sync::mpsc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use rayon::iter::{ParallelBridge, ParallelIterator};
-use weaklens_engine::{Engine, Message, Query, Report, Request, Response, Sampling, Status, Task};
+use weaklens_engine::{Engine, Message, Query, Report, Request, Response, Sampling, Status, Task, Workers};
 
 use crate::Exit;
 use crate::arguments::Limits;
@@ -50,9 +51,37 @@ impl Answer<'_> {
     }
 }
 
+/// The threads of a batch. Once few items are left, each of those gets a share of the rest.
+#[derive(Clone)]
+struct Threads {
+    count: usize,
+    items_left: Arc<AtomicUsize>,
+}
+
+impl Threads {
+    fn new(jobs: Option<NonZero<u8>>, items: usize) -> Self {
+        let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
+        Self { count: jobs.map_or_else(cores, |jobs| jobs.get().into()), items_left: Arc::new(items.into()) }
+    }
+}
+
+impl Workers for Threads {
+    fn available(&self) -> usize {
+        self.count / self.items_left.load(Ordering::Relaxed).max(1)
+    }
+
+    fn run(&self, mut tasks: Vec<Box<dyn FnOnce() + Send + '_>>) {
+        std::thread::scope(|scope| {
+            let own = tasks.pop();
+            tasks.into_iter().for_each(|task| _ = scope.spawn(task));
+            own.into_iter().for_each(|task| task());
+        });
+    }
+}
+
 pub fn one<'a>(item: Item<'a>, limits: &Limits) -> Answer<'a> {
     let (bar, start) = (bar(1), Instant::now());
-    let answer = answer(&item, limits, &bar, start);
+    let answer = answer(&item, limits, &Threads::new(None, 1), &bar, start);
     bar.finish_and_clear();
     answer
 }
@@ -64,15 +93,19 @@ pub fn all<'a>(
     jobs: Option<NonZero<u8>>,
     mut receive: impl FnMut(Answer<'a>) -> Result<()>,
 ) -> Result<()> {
-    let threads = jobs.map_or(0, |jobs| jobs.get().into());
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(8 << 20).build()?;
+    let threads = &Threads::new(jobs, items.len());
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.count).stack_size(8 << 20).build()?;
     let (bar, start) = (&bar(items.len()), Instant::now());
     let (sender, answers) = mpsc::channel();
     let result = pool.in_place_scope(|scope| {
         scope.spawn(move |_| {
             let items = items.iter().enumerate().par_bridge();
             // Sending fails once the receiver has given up, and that ends the batch.
-            items.try_for_each(|(index, item)| sender.send((index, answer(item, limits, bar, start))).ok());
+            items.try_for_each(|(index, item)| {
+                let answer = answer(item, limits, threads, bar, start);
+                threads.items_left.fetch_sub(1, Ordering::Relaxed);
+                sender.send((index, answer)).ok()
+            });
         });
         let (mut early, mut next) = (BTreeMap::new(), 0);
         for (index, answer) in answers {
@@ -95,7 +128,13 @@ fn bar(items: usize) -> ProgressBar {
     ProgressBar::with_draw_target(Some(ticks), ProgressDrawTarget::hidden()).with_style(style)
 }
 
-fn answer<'a>(item: &Item<'a>, limits: &Limits, bar: &ProgressBar, batch_start: Instant) -> Answer<'a> {
+fn answer<'a>(
+    item: &Item<'a>,
+    limits: &Limits,
+    threads: &Threads,
+    bar: &ProgressBar,
+    batch_start: Instant,
+) -> Answer<'a> {
     let (path, start) = (item.source.path.as_path(), Instant::now());
     let query = item.source.text.clone().and_then(|text| {
         input::query(&text, item.model, item.folder, limits.unroll).map_err(|error| format!("{error:#}"))
@@ -109,7 +148,8 @@ fn answer<'a>(item: &Item<'a>, limits: &Limits, bar: &ProgressBar, batch_start: 
     };
     (query.memory, query.random, query.locations) = (limits.memory, item.random, item.locations.into());
     (query.rounds, query.without) = (limits.rounds, limits.without.clone());
-    let mut job = Engine::default().start(Request { query: query.clone(), task: item.task.clone() });
+    let mut job = Engine::with_workers(threads.clone())
+        .start(Request { query: query.clone(), task: item.task.clone() });
     let mut ticks = 0;
     loop {
         let (response, progress) = (job.run(STEPS), job.progress());

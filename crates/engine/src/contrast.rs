@@ -51,7 +51,7 @@ pub(crate) async fn contrast(
     else {
         return bare(format!("{forbidding} allows this outcome too."));
     };
-    let (plan, mut scratch) = (&lenient.model.plan, Scratch::default());
+    let (plan, mut scratch) = (&*lenient.model.plan, Scratch::default());
     let mut evaluation = plan.on(&ours.graph, &mut scratch);
     let ends = |step: &Step| (theirs.holders[step.from], theirs.holders[step.to]);
     let mut steps = derived(&violation.steps);
@@ -79,7 +79,9 @@ pub(crate) async fn contrast(
                 "In {forbidding}, `{edge}` closes a cycle against {axiom}. {allowing} {lack}, and allows the graph."
             )
         }
-        None => format!("The cycle breaks {axiom} of {forbidding}. No axiom of {allowing} rules it out."),
+        None => format!(
+            "{forbidding} rejects this cycle by its axiom {axiom}. No axiom of {allowing} rules it out."
+        ),
     };
     Ok(Contrast { summary, exhibit: Some(Exhibit { picture: drawing.picture, reason, notes: Vec::new() }) })
 }

@@ -10,7 +10,7 @@ use crate::meter::{Meter, Progress};
 use crate::protocol::{Load, LocalDrf, Message, Query, Report, Request, Response, Status, Task, Walk};
 use crate::repair::Direction;
 use crate::search::Goal;
-use crate::summary::Summary;
+use crate::summary::{Summary, Workers};
 use crate::test::{Refusal, Test};
 use crate::why::cases::CaseSplit;
 use crate::{compilation, contrast, drf, refine, repair, safety, seq, step, why};
@@ -46,11 +46,17 @@ impl Analysis {
 #[derive(Clone, Default)]
 pub struct Engine {
     recent: Rc<RefCell<Vec<Rc<Analysis>>>>,
+    workers: Option<Rc<dyn Workers>>,
 }
 
 impl Engine {
+    /// Its jobs spread a long search of graphs over these threads.
+    pub fn with_workers(workers: impl Workers + 'static) -> Self {
+        Self { workers: Some(Rc::new(workers)), ..Self::default() }
+    }
+
     pub fn start(&self, request: Request) -> Job {
-        let meter = Rc::new(Meter::default());
+        let meter = Rc::new(Meter { workers: self.workers.clone(), ..Meter::default() });
         let (engine, shared) = (self.clone(), meter.clone());
         Job { work: Some(Box::pin(async move { engine.respond(request, &shared).await })), meter }
     }

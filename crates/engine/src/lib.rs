@@ -41,6 +41,7 @@ pub use job::{Engine, Job};
 pub use machine::Aspect;
 pub use meter::{Meter, Progress};
 pub use protocol::*;
+pub use summary::Workers;
 pub use weaklens_lang::Position;
 pub use weaklens_lang::hardware::Architecture;
 pub use weaklens_lang::scheme::Scheme;

@@ -2,11 +2,13 @@
 
 use std::cell::Cell;
 use std::future::poll_fn;
+use std::rc::Rc;
 use std::task::Poll;
 
 use serde::{Deserialize, Serialize};
 
 use crate::search::{Finding, Search};
+use crate::summary::Workers;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -32,6 +34,7 @@ pub struct Meter {
     pub(crate) fuel: Cell<i64>,
     pub(crate) stopped: Cell<bool>,
     pub(crate) progress: Cell<Progress>,
+    pub(crate) workers: Option<Rc<dyn Workers>>,
 }
 
 impl Meter {

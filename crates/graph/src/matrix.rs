@@ -36,10 +36,12 @@ impl Matrix {
         &self.words[row * self.stride..][..self.stride]
     }
 
+    #[inline]
     pub fn contains(&self, row: usize, column: usize) -> bool {
         self.words[row * self.stride + column / 64] >> (column % 64) & 1 == 1
     }
 
+    #[inline]
     pub fn insert(&mut self, row: usize, column: usize) {
         self.words[row * self.stride + column / 64] |= 1 << (column % 64);
     }
@@ -57,7 +59,11 @@ impl Matrix {
     }
 
     /// Adds the row `from` to the row `to`.
+    #[inline]
     pub(crate) fn absorb(&mut self, to: usize, from: usize) {
+        if self.stride == 1 {
+            return self.words[to] |= self.words[from];
+        }
         for word in 0..self.stride {
             self.words[to * self.stride + word] |= self.words[from * self.stride + word];
         }
@@ -101,6 +107,16 @@ impl Matrix {
 
     /// `[set]; relation`
     pub(crate) fn set_from(&mut self, set: &Self, relation: &Self) {
+        if let [mask] = set.words[..] {
+            return self.fill(
+                relation,
+                relation
+                    .words
+                    .iter()
+                    .zip(0..)
+                    .map(|(row, event): (_, u32)| row & (mask >> event & 1).wrapping_neg()),
+            );
+        }
         self.reset(relation.columns, relation.columns);
         set.successors(0).for_each(|row| self.add_row(row, relation.row(row)));
     }
@@ -145,22 +161,52 @@ impl Matrix {
     }
 
     pub(crate) fn make_reflexive(&mut self) {
-        (0..self.columns).for_each(|event| self.insert(event, event));
+        match self.stride {
+            1 => self.words.iter_mut().zip(0..).for_each(|(row, event)| *row |= 1 << event),
+            _ => (0..self.columns).for_each(|event| self.insert(event, event)),
+        }
     }
 
-    /// Warshall's algorithm.
+    /// Row by row from the last, since most edges point forwards: a row that is done adds all that it reaches at once.
     pub fn make_transitive(&mut self) {
-        for middle in 0..self.columns {
-            if self.stride > 1 {
-                for row in 0..self.columns {
-                    if self.contains(row, middle) {
-                        self.absorb(row, middle);
+        if self.stride > 1 {
+            let mut waiting = vec![0; self.stride];
+            for row in (0..self.columns).rev() {
+                waiting.copy_from_slice(self.row(row));
+                while let Some(next) = { ones(&waiting).next() } {
+                    waiting[next / 64] &= !(1 << (next % 64));
+                    for ((waiting, own), theirs) in waiting.iter_mut().zip(self.row(row)).zip(self.row(next))
+                    {
+                        *waiting = if next > row { *waiting & !theirs } else { *waiting | (theirs & !own) };
                     }
+                    self.absorb(row, next);
                 }
-            } else if let through @ 1.. = self.words[middle] {
-                self.words.iter_mut().for_each(|row| *row |= through & (*row >> middle & 1).wrapping_neg());
             }
+            return;
         }
+        for row in (0..self.columns).rev() {
+            let (mut reached, mut waiting) = (self.words[row], self.words[row]);
+            while waiting != 0 {
+                let next = waiting.trailing_zeros() as usize;
+                let theirs = self.words[next];
+                waiting &= waiting - 1;
+                waiting = if next > row { waiting & !theirs } else { waiting | (theirs & !reached) };
+                reached |= theirs;
+            }
+            self.words[row] = reached;
+        }
+    }
+
+    /// Whether `left; right` is irreflexive, without computing it.
+    pub(crate) fn never_returns(left: &Self, right: &Self) -> bool {
+        if left.stride == 1 {
+            let rows = left.words.iter().enumerate();
+            return rows.fold(0, |any, (row, &word)| {
+                any | word_ones(word).fold(0, |back, middle| back | right.words[middle]) >> row
+            }) & 1
+                == 0;
+        }
+        left.pairs().all(|(row, middle)| !right.contains(middle, row))
     }
 
     pub fn is_irreflexive(&self) -> bool {
@@ -169,6 +215,21 @@ impl Matrix {
 
     /// Peels off events without successors; a cycle is what cannot be peeled.
     pub fn is_acyclic(&self) -> bool {
+        if self.stride == 1 {
+            let mut left = (self.words.iter().enumerate())
+                .fold(0, |left, (event, &row)| left | u64::from(row != 0) << event);
+            loop {
+                let (before, mut waiting) = (left, left);
+                while waiting != 0 {
+                    let event = 63 - waiting.leading_zeros();
+                    waiting ^= 1 << event;
+                    left ^= u64::from(self.words[event as usize] & left == 0) << event;
+                }
+                if left == 0 || left == before {
+                    return left == 0;
+                }
+            }
+        }
         let mut left: smallvec::SmallVec<[u64; 4]> = smallvec::smallvec![0; self.stride];
         (0..self.columns).for_each(|event| left[event / 64] |= 1 << (event % 64));
         loop {

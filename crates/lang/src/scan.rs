@@ -71,6 +71,15 @@ impl<'a> Scanner<'a> {
     pub fn start(&self) -> usize {
         let mut at = self.at;
         loop {
+            at += self.text.as_bytes()[at..].iter().take_while(|&&byte| byte == b' ').count();
+            if self
+                .text
+                .as_bytes()
+                .get(at)
+                .is_some_and(|byte| byte.is_ascii_graphic() && !b"/#(".contains(byte))
+            {
+                return at;
+            }
             let rest = self.text[at..].trim_start_matches(|c| self.is_blank(c));
             at = self.text.len() - rest.len();
             match self.comment_length(rest) {
@@ -148,7 +157,11 @@ impl<'a> Scanner<'a> {
     /// The next symbol and its length; empty at the end of the text.
     fn symbol(&self) -> (&'a str, usize) {
         let rest = self.rest();
-        match SYMBOLS.iter().find(|(written, _)| rest.starts_with(written)) {
+        let first = rest.as_bytes().first();
+        match SYMBOLS
+            .iter()
+            .find(|(written, _)| written.as_bytes().first() == first && rest.starts_with(written))
+        {
             Some((written, meant)) => (meant, written.len()),
             None => {
                 let length = rest.chars().next().map_or(0, char::len_utf8);

@@ -23,11 +23,11 @@ enum Task {
     Test,
     /// Write the static site to dist/
     Dist,
-    /// Measure executions a second, and the page's time from a keystroke to the answer
+    /// Measure the command line and the page. HERD7 and GENMC name the commands of peers to measure beside them
     Bench {
-        /// A folder of .wl programs
-        #[arg(default_value = "bench")]
-        programs: PathBuf,
+        /// A folder with the public suites c11, x86, power and aarch64, and the re-execution tests in xmm
+        #[arg(long, value_name = "DIR")]
+        suites: Option<PathBuf>,
     },
 }
 
@@ -41,11 +41,17 @@ fn main() -> Result<()> {
         }
         Task::Test => test(&sh),
         Task::Dist => dist(&tools::site_shell(&sh)?),
-        Task::Bench { programs } => {
-            bench::command_line(&sh, &programs)?;
+        Task::Bench { suites } => {
+            let suites = suites.map(std::path::absolute).transpose()?;
+            sh.set_var(
+                "NATIVE_SECONDS",
+                serde_json::to_string(&bench::command_line(&sh, suites.as_deref())?)?,
+            );
+            suites.iter().for_each(|suites| sh.set_var("SUITES", suites));
             dist(&tools::site_shell(&sh)?)?;
             tools::browser(&sh)?;
-            Ok(cmd!(sh, "node node_modules/@playwright/test/cli.js test --project bench").run()?)
+            Ok(cmd!(sh, "node node_modules/@playwright/test/cli.js test --project bench --workers 1")
+                .run()?)
         }
     }
 }

@@ -84,7 +84,7 @@ impl Sides<'_> {
         }
         let mut drawing = Drawing::new(source, &mixed.graph);
         drawing.add_targets(&mixed.target);
-        let source_plan = Some(&source.model.plan).filter(|_| unjudged.is_none());
+        let source_plan = Some(&*source.model.plan).filter(|_| unjudged.is_none());
         let target_side = mixed::target_side(self.scheme);
         let source_reason = match source_plan {
             Some(_) if target_side.is_some() && source.model.name == Compilation::X86_SOURCE => {

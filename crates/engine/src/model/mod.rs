@@ -4,6 +4,7 @@ mod built_in;
 mod support;
 
 use std::collections::BTreeMap;
+use std::sync::{Arc, OnceLock};
 
 use itertools::Itertools;
 use weaklens_graph::cat::{self, Check, Plan, Role, Surroundings};
@@ -94,7 +95,7 @@ pub fn with_includes(name: &str, files: &BTreeMap<String, String>) -> Vec<String
 pub struct Model {
     pub name: String,
     pub title: String,
-    pub plan: Plan,
+    pub plan: Arc<Plan>,
     pub lowering: Lowering,
     /// No consistent graph has a cycle of `po` and `rf`.
     pub porf_acyclic: bool,
@@ -182,7 +183,7 @@ impl Model {
         Ok(Self {
             name: name.into(),
             title: name.into(),
-            plan: Plan::default(),
+            plan: Arc::default(),
             lowering: Lowering { spurious_failures: built_in.machine.is_some(), ..Lowering::default() },
             porf_acyclic: false,
             coherent: false,
@@ -201,8 +202,8 @@ impl Model {
         if !self.plan.checks.iter().any(is_off) {
             return self;
         }
-        (self.switched_off, self.plan.checks) =
-            std::mem::take(&mut self.plan.checks).into_iter().partition(is_off);
+        let checks = &mut Arc::make_mut(&mut self.plan).checks;
+        (self.switched_off, *checks) = std::mem::take(checks).into_iter().partition(is_off);
         let names = self.switched_off.iter().map(|check| check.name.as_str()).join(" and ");
         let (title, porf_acyclic) =
             (format!("{} without {names}", self.title), self.plan.forbids_porf_cycles());
@@ -223,8 +224,15 @@ impl Model {
         chosen.filter(|_| !self.has_axioms).map(|(option, _, meaning)| format!("with `{option}`, {meaning}"))
     }
 
-    /// The search's shortcuts hold for every built-in text; the property tests check that.
+    /// Each is compiled once.
     pub(crate) fn built_in_file(name: &str) -> Self {
+        static COMPILED: [OnceLock<Model>; FILES.len()] = [const { OnceLock::new() }; FILES.len()];
+        let position = FILES.iter().position(|file| file.0 == name).expect("the file is built in");
+        COMPILED[position].get_or_init(|| Self::trusted(name)).clone()
+    }
+
+    /// The search's shortcuts hold for every built-in text; the property tests check that.
+    fn trusted(name: &str) -> Self {
         let model = Self::from_file(name, &BTreeMap::new()).expect("the built-in files compile");
         // Their axioms rule out such cycles in ways that the check of the text does not see.
         let in_order = ["ra", "rc11-ex86", "ex86", "mixed-", "vrc11", "drf-"]
@@ -296,7 +304,7 @@ impl Model {
                 Some(Architecture::Arm) => Support::ARM,
                 Some(Architecture::Power) => Support::POWER,
             },
-            plan,
+            plan: Arc::new(plan),
         })
     }
 

@@ -7,15 +7,17 @@
 
 mod choices;
 mod goal;
+mod judge;
 mod state;
 mod symbols;
 
-use weaklens_graph::cat::{Evaluation, NodeId, Scratch};
+use weaklens_graph::cat::NodeId;
 use weaklens_graph::{Graph, Matrix};
 use weaklens_lang::{Location, Thread, Value};
 
 use self::choices::{Choice, Outlook};
 pub use self::goal::Goal;
+use self::judge::Judge;
 use self::state::{Mark, State};
 use crate::execution::{Ending, Execution};
 use crate::test::Test;
@@ -68,8 +70,7 @@ pub struct Search<'a> {
     choices: Vec<Choice>,
     /// The state is new, and its choices are not listed yet.
     fresh: bool,
-    pruning_axioms: Vec<usize>,
-    scratch: Scratch,
+    judge: Judge<'a>,
     /// The observables' values, with a symbol for each that may still change.
     observed: Vec<Value>,
     steps: u64,
@@ -78,8 +79,6 @@ pub struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub fn new(test: &'a Test, strategy: Strategy, goal: Goal) -> Self {
-        let pruning_axioms =
-            if strategy.prune { test.model.plan.prefix_closed_axioms(strategy.cyclic) } else { Vec::new() };
         Self {
             test,
             strategy,
@@ -88,8 +87,7 @@ impl<'a> Search<'a> {
             frames: Vec::new(),
             choices: Vec::new(),
             fresh: true,
-            pruning_axioms,
-            scratch: Scratch::default(),
+            judge: Judge::new(test, strategy),
             observed: Vec::new(),
             steps: 0,
             bounded: false,
@@ -130,9 +128,14 @@ impl<'a> Search<'a> {
         self.frames.iter().rev().fold(0.0, share)
     }
 
+    /// How deep the first choice lies that is still open. The less deep, the more work a split hands over.
+    pub(crate) fn split_depth(&self) -> Option<usize> {
+        self.frames.iter().position(|frame| frame.next < frame.end)
+    }
+
     /// Hands the last of the remaining work to a new search: this one's findings, then that one's, are all.
     pub fn split(&mut self) -> Option<Self> {
-        let depth = self.frames.iter().position(|frame| frame.next < frame.end)?;
+        let depth = self.split_depth()?;
         let mut other = Self { fresh: false, steps: 0, ..self.clone() };
         let middle = (self.frames[depth].next + self.frames[depth].end) / 2;
         other.frames.truncate(depth + 1);
@@ -180,7 +183,7 @@ impl<'a> Search<'a> {
             Outlook::DeadEnd => return None,
             Outlook::Complete => return self.conclude(),
             // Other values might justify themselves too.
-            Outlook::Guess if !self.bounded => self.bounded = self.evaluation().is_consistent(),
+            Outlook::Guess if !self.bounded => self.bounded = self.judge.accepts(&self.state.graph, true),
             Outlook::Guess | Outlook::Open => {}
         }
         // A check can only save work where the search is about to branch.
@@ -190,7 +193,8 @@ impl<'a> Search<'a> {
             return None;
         }
         let wanted = self.goal == Goal::Any || self.may_reach_goal(false);
-        if wanted && self.prefix_holds() {
+        // Without the shortcuts, the search is for the rejected graphs themselves.
+        if wanted && (self.strategy.coherent && self.judge.trusts(&self.state.graph) || self.prefix_holds()) {
             self.frames.push(Frame { start, next: start, end: self.choices.len(), mark: self.state.mark() });
             return None;
         }
@@ -204,12 +208,11 @@ impl<'a> Search<'a> {
     }
 
     fn prefix_holds(&mut self) -> bool {
-        if self.pruning_axioms.is_empty() {
+        if !self.judge.can_prune() {
             return true;
         }
         self.steps += self.check_cost();
-        let mut evaluation = self.test.fast_plan.on(&self.state.graph, &mut self.scratch);
-        self.pruning_axioms.iter().all(|&axiom| evaluation.passes(axiom))
+        self.judge.accepts(&self.state.graph, false)
     }
 
     /// So that a step takes about the same time whatever the size of the graph.
@@ -232,21 +235,17 @@ impl<'a> Search<'a> {
             return None;
         }
         self.steps += self.check_cost();
-        Some(Finding { consistent: self.evaluation().is_consistent(), ending })
-    }
-
-    fn evaluation(&mut self) -> Evaluation<'_> {
-        self.test.fast_plan.on(&self.state.graph, &mut self.scratch)
+        Some(Finding { consistent: self.judge.accepts(&self.state.graph, true), ending })
     }
 
     /// Whether a check passes on the graph of the last complete finding.
     pub fn passes(&mut self, check: usize) -> bool {
-        self.test.fast_plan.again(&self.state.graph, &mut self.scratch).passes(check)
+        self.judge.again(&self.state.graph).passes(check)
     }
 
     /// A relation of the test's fast plan, on the graph of the last complete finding.
     pub(crate) fn relation(&mut self, node: NodeId) -> Matrix {
-        self.test.fast_plan.again(&self.state.graph, &mut self.scratch).value(node).clone()
+        self.judge.again(&self.state.graph).value(node).clone()
     }
 
     /// The graph of the last finding. Its values may be symbolic.

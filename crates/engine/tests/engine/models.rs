@@ -47,7 +47,7 @@ fn a_copy_of_a_built_in_model_is_the_same_model() {
 #[test]
 fn every_built_in_axiom_has_a_name_and_a_sentence() {
     for model in BUILT_IN {
-        for check in test(&query(SB, model.name)).model.plan.checks {
+        for check in &test(&query(SB, model.name)).model.plan.checks {
             assert!(check.sentence.is_some() && !check.name.starts_with("Axiom"), "{}", check.formula);
         }
     }

@@ -31,7 +31,10 @@ fn a_contrast_names_the_edge_that_one_model_lacks() {
             .contains("`b –sw→ d` closes a cycle against Coherence. RC11 (C++20) lacks")
     );
     assert!(summary("MP+rlx.wl", "1 0", "power", "ex86").contains("–ppo→"));
-    assert!(summary("LB+rlx.wl", "1 1", "armv8", "rc11").starts_with("The cycle breaks No-Thin-Air of RC11"));
+    assert!(
+        summary("LB+rlx.wl", "1 1", "armv8", "rc11")
+            .starts_with("RC11 rejects this cycle by its axiom No-Thin-Air")
+    );
     assert!(summary("LB+rlx.wl", "1 1", "ps2.1", "rc11").contains("does not judge by one graph"));
 }
 

@@ -101,11 +101,92 @@ fn a_model_that_admits_thin_air_is_bounded() {
 }
 
 #[test]
-fn graphs_may_have_more_than_64_events() {
-    let stores: String = (1..=70).map(|value| format!("[x] := {value}; ")).collect();
+fn graphs_may_have_hundreds_of_events() {
+    let stores: String = (1..=300).map(|value| format!("[x] := {value}; ")).collect();
     let report = run(query(
         &format!("thread {{ {stores}[y].rel := 1 }}\nthread {{ a := [y].acq; b := [x] }}"),
         "rc11",
     ));
-    assert_eq!(report.executions, 71 + 1);
+    assert_eq!(report.executions, 301 + 1);
+}
+
+/// The specialised plan, with values kept from graph to graph, against the text as compiled, evaluated afresh.
+#[test]
+fn the_optimised_evaluation_is_the_plain_one() {
+    let hardware = seeds(60).map(|seed| {
+        query(
+            &crate::programs::dependent(seed, Flavour::InOrder),
+            ["armv8s", "power", "imm"][seed as usize % 3],
+        )
+    });
+    let mut verdicts = [0; 2];
+    for query in cases(150, 6).chain(hardware) {
+        let test = test(&query);
+        for strategy in [Strategy::ALL_CANDIDATES, Strategy::for_executions(&test)] {
+            let mut all = findings(&mut Search::new(&test, strategy, Goal::Any));
+            all.retain(|it| it.1.ending != Ending::Prefix);
+            for (consistent, found) in all.iter().take(300) {
+                assert_eq!(
+                    *consistent,
+                    test.model.plan.on(&found.graph, &mut Default::default()).is_consistent(),
+                    "{query:?}"
+                );
+                verdicts[usize::from(*consistent)] += 1;
+            }
+        }
+    }
+    assert!(verdicts.iter().all(|&count| count > 1000), "{verdicts:?}");
+}
+
+/// Rows of one word and of several take different paths.
+#[test]
+fn closures_and_cycles_agree_with_petgraph() {
+    use petgraph::algo::{has_path_connecting, is_cyclic_directed};
+    for seed in seeds(120) {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let size = [rng.usize(1..20), 64, rng.usize(65..140)][seed as usize % 3];
+        let edges: Vec<(usize, usize)> =
+            (0..rng.usize(..=size * 3 / 2)).map(|_| (rng.usize(..size), rng.usize(..size))).collect();
+        let (graph, mut matrix) = (
+            petgraph::graphmap::DiGraphMap::<usize, ()>::from_edges(&edges),
+            weaklens_graph::Matrix::default(),
+        );
+        matrix.reset(size, size);
+        edges.iter().for_each(|&(from, to)| matrix.insert(from, to));
+        assert_eq!(matrix.is_acyclic(), !is_cyclic_directed(&graph));
+        matrix.make_transitive();
+        for (from, to) in itertools::iproduct!(0..size, 0..size) {
+            let reaches = graph.neighbors(from).any(|next| has_path_connecting(&graph, next, to, None));
+            assert_eq!(matrix.contains(from, to), reaches, "seed {seed}");
+        }
+    }
+}
+
+/// Runs the pieces one after another, last first.
+struct Backwards(usize, std::rc::Rc<std::cell::Cell<usize>>);
+
+impl weaklens_engine::Workers for Backwards {
+    fn available(&self) -> usize {
+        self.0
+    }
+
+    fn run(&self, tasks: Vec<Box<dyn FnOnce() + Send + '_>>) {
+        self.1.set(self.1.get() + tasks.len());
+        tasks.into_iter().rev().for_each(|task| task());
+    }
+}
+
+#[test]
+fn the_answer_does_not_depend_on_the_threads() {
+    let tasks = std::rc::Rc::default();
+    for seed in seeds(6) {
+        let (first, others) = (random(seed, Flavour::C, 5), "thread { fadd([z], 1) }\n".repeat(7));
+        let request =
+            Request { query: query(&(others + &first), "rc11"), task: Task::Explain(Default::default()) };
+        let mut job = Engine::with_workers(Backwards(2 + seed as usize % 6, std::rc::Rc::clone(&tasks)))
+            .start(request.clone());
+        let shared = std::iter::repeat_with(|| job.run(100_000)).flatten().next().unwrap();
+        assert_eq!(shared, Engine::default().answer(request), "{first}");
+    }
+    assert!(tasks.get() > 20, "only {} pieces were run", tasks.get());
 }

@@ -82,6 +82,16 @@ impl Plan {
         })
     }
 
+    /// Whether this check of a specialised plan is just `acyclic po | rf`.
+    pub fn is_porf_axiom(&self, check: usize) -> bool {
+        let Node::Union(left, right) = self.nodes[self.checks[check].node] else { return false };
+        let has = |base: Base| [left, right].iter().any(|&operand| self.nodes[operand] == Node::Base(base));
+        self.checks[check].test == Test::Acyclic
+            && !self.checks[check].negated
+            && has(Base::Po)
+            && has(Base::Rf)
+    }
+
     pub fn uses_dependencies(&self) -> bool {
         let operands = self.nodes.iter().flat_map(|node| node.operands());
         let bodies = self.groups.iter().flat_map(|group| &group.equations).map(|equation| equation.1);

@@ -130,9 +130,9 @@ impl Base {
         matches!(self, Self::Addr | Self::Data | Self::Ctrl | Self::Casdep)
     }
 
-    /// Whether the events' labels and program order settle it.
+    /// Whether the events' labels, dependencies and program order settle it.
     pub(super) fn is_static(self) -> bool {
-        !matches!(self, Self::Rf | Self::Mo | Self::Chosen | Self::FinalWrites) && !self.is_dependency()
+        !matches!(self, Self::Rf | Self::Mo | Self::Chosen | Self::FinalWrites)
     }
 
     fn has(self, graph: &Graph, id: usize, event: &Event) -> bool {
@@ -171,11 +171,9 @@ impl Base {
                 .filter_map(|(id, event)| Some((event.source?, id)))
                 .for_each(|(w, r)| out.insert(w, r)),
             Self::Mo => {
-                graph
-                    .mo
-                    .iter()
-                    .flat_map(|order| order.windows(2).rev())
-                    .for_each(|pair| precede(out, pair[0], pair[1]));
+                for order in &graph.mo {
+                    order.windows(2).rev().for_each(|pair| precede(out, pair[0], pair[1]));
+                }
             }
             // As one event, its read and its write coincide.
             Self::Rmw => events()
@@ -191,12 +189,13 @@ impl Base {
                 accesses().for_each(|(id, initial)| out.absorb(id, initial));
             }
             Self::Int | Self::Ext => {
-                for ((from, first), (to, second)) in
-                    events().flat_map(|first| events().map(move |second| (first, second)))
-                {
-                    let internal = first.strand == second.strand;
-                    if internal == (self == Self::Int) {
-                        out.insert(from, to);
+                // The first event of each strand works the row out, and the others copy it.
+                for (id, event) in events() {
+                    match graph.events[..id].iter().rposition(|earlier| earlier.strand == event.strand) {
+                        Some(earlier) => out.absorb(id, earlier),
+                        None => events()
+                            .filter(|(_, other)| (other.strand == event.strand) == (self == Self::Int))
+                            .for_each(|(other, _)| out.insert(id, other)),
                     }
                 }
             }

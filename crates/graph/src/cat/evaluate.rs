@@ -9,10 +9,18 @@ use crate::matrix::Matrix;
 #[derive(Clone, Debug, Default)]
 pub struct Scratch {
     values: Vec<Matrix>,
-    valid: Vec<bool>,
+    states: Vec<State>,
+    /// Counts the graphs.
+    now: u64,
     /// The labels and program order of the last graph. While they stay, so do the static nodes.
     shape: Vec<u64>,
-    spare_shape: Vec<u64>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct State {
+    /// The last graph that the value is good for.
+    until: u64,
+    is_empty: bool,
 }
 
 pub struct Evaluation<'a> {
@@ -24,29 +32,42 @@ pub struct Evaluation<'a> {
 impl Plan {
     /// `scratch` must not have served another plan.
     pub fn on<'a>(&'a self, graph: &'a Graph, scratch: &'a mut Scratch) -> Evaluation<'a> {
-        let shape = &mut scratch.spare_shape;
-        shape.clear();
+        let (mut same_shape, mut length) = (true, 0);
+        let mut note = |word: u64| {
+            match scratch.shape.get_mut(length) {
+                Some(known) => same_shape &= std::mem::replace(known, word) == word,
+                None => {
+                    same_shape = false;
+                    scratch.shape.push(word);
+                }
+            }
+            length += 1;
+        };
         for event in &graph.events {
             let location = event.location.map_or(0, |location| u64::from(location.0) + 1);
-            shape.push(
+            note(
                 u64::from(event.strand) << 32
                     | location << 16
                     | u64::from(event.mode.code()) << 8
                     | event.kind as u64,
             );
             let paired = event.paired.map_or(0, |read| read as u64 + 1);
-            shape.push(u64::from(event.tags) << 32 | paired << 16 | event.after.len() as u64);
-            shape.extend(event.after.iter().map(|&earlier| earlier as u64));
+            note(u64::from(event.tags) << 32 | paired << 16 | event.after.len() as u64);
+            event.after.iter().for_each(|&earlier| note(earlier as u64));
+            for reads in
+                event.dependencies.iter().flat_map(|it| [&it.address, &it.data, &it.control, &it.comparand])
+            {
+                note(u64::MAX);
+                reads.as_slice().iter().for_each(|&word| note(word as u64));
+            }
         }
-        let same_shape = *shape == scratch.shape;
-        std::mem::swap(shape, &mut scratch.shape);
-        scratch.values.resize_with(self.nodes.len(), Matrix::default);
-        scratch.valid.resize(self.nodes.len(), false);
-        scratch
-            .valid
-            .iter_mut()
-            .zip(&self.facts)
-            .for_each(|(valid, facts)| *valid &= same_shape && facts.is_static);
+        if !same_shape || length != scratch.shape.len() || scratch.now == 0 {
+            scratch.shape.truncate(length);
+            scratch.values.resize_with(self.nodes.len(), Matrix::default);
+            scratch.states.clear();
+            scratch.states.resize(self.nodes.len(), State::default());
+        }
+        scratch.now += 1;
         self.again(graph, scratch)
     }
 
@@ -60,8 +81,14 @@ impl Evaluation<'_> {
     /// Whether the check at this position in [`Plan::checks`] passes.
     pub fn passes(&mut self, check: usize) -> bool {
         let check = &self.plan.checks[check];
-        if matches!(self.plan.nodes[check.node], Node::Empty { .. }) {
-            return !check.negated;
+        match (self.plan.nodes[check.node], check.test) {
+            (Node::Empty { .. }, _) => return !check.negated,
+            (Node::Sequence(left, right), Test::Irreflexive) => {
+                let is_empty = self.is_empty(left) || self.is_empty(right);
+                let values = &self.scratch.values;
+                return (is_empty || Matrix::never_returns(&values[left], &values[right])) != check.negated;
+            }
+            _ => {}
         }
         let value = self.value(check.node);
         let holds = match check.test {
@@ -77,10 +104,22 @@ impl Evaluation<'_> {
     }
 
     pub fn value(&mut self, node: NodeId) -> &Matrix {
-        if !self.scratch.valid[node] {
+        self.is_empty(node);
+        &self.scratch.values[node]
+    }
+
+    /// Computes the node's value too, if that is not known.
+    #[inline]
+    fn is_empty(&mut self, node: NodeId) -> bool {
+        if self.scratch.states[node].until < self.scratch.now {
             self.compute(node);
         }
-        &self.scratch.values[node]
+        self.scratch.states[node].is_empty
+    }
+
+    fn settle(&mut self, node: NodeId) {
+        let until = if self.plan.facts[node].is_static { u64::MAX } else { self.scratch.now };
+        self.scratch.states[node] = State { until, is_empty: self.scratch.values[node].is_empty() };
     }
 
     fn compute(&mut self, id: NodeId) {
@@ -93,15 +132,26 @@ impl Evaluation<'_> {
             Node::Intersection(first, second)
             | Node::Sequence(first, second)
             | Node::From(first, second)
-            | Node::To(second, first) => self.value(first).is_empty() || self.value(second).is_empty(),
-            _ => {
-                node.map(|operand| {
-                    self.value(operand);
-                    operand
-                });
+            | Node::To(second, first) => self.is_empty(first) || self.is_empty(second),
+            Node::Union(first, second) | Node::Difference(first, second) | Node::Product(first, second) => {
+                self.is_empty(first) & self.is_empty(second)
+            }
+            Node::Optional(operand) | Node::Complement(operand) => {
+                self.is_empty(operand);
                 false
             }
+            Node::Identity(operand)
+            | Node::Inverse(operand)
+            | Node::Plus(operand)
+            | Node::Domain(operand)
+            | Node::Range(operand)
+            | Node::Named { body: operand, .. } => self.is_empty(operand),
         };
+        if settled && self.scratch.states[id].is_empty {
+            // The empty value of the last graph, which had this shape, will do.
+            return self.scratch.states[id].until =
+                if self.plan.facts[id].is_static { u64::MAX } else { self.scratch.now };
+        }
         let (values, rest) = self.scratch.values.split_at_mut(id);
         let (out, size) = (&mut rest[0], self.graph.events.len());
         match node {
@@ -130,7 +180,7 @@ impl Evaluation<'_> {
             }
             Node::Empty { .. } | Node::Variable { .. } => {}
         }
-        self.scratch.valid[id] = true;
+        self.settle(id);
     }
 
     /// The least solution of a `let rec`, by iteration from empty.
@@ -139,17 +189,22 @@ impl Evaluation<'_> {
         let group = &plan.groups[group];
         for &(variable, _) in &group.equations {
             self.scratch.values[variable].reset(if plan.facts[variable].is_set { 1 } else { size }, size);
-            self.scratch.valid[variable] = true;
+            self.settle(variable);
         }
         let mut changed = true;
         while std::mem::take(&mut changed) {
-            group.inner.clone().for_each(|node| self.scratch.valid[node] &= !plan.facts[node].is_recursive);
+            group
+                .inner
+                .clone()
+                .filter(|&node| plan.facts[node].is_recursive)
+                .for_each(|node| self.scratch.states[node].until = 0);
             for &(variable, body) in &group.equations {
                 self.value(body);
                 if let Ok([old, new]) = self.scratch.values.get_disjoint_mut([variable, body])
                     && old != new
                 {
                     old.set_copy(new);
+                    self.settle(variable);
                     changed = true;
                 }
             }

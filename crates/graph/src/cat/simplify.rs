@@ -59,6 +59,10 @@ impl Plan {
                     Node::Identity(self.add(Node::Intersection(first, second)))
                 }
                 (Node::Identity(set), _) => Node::From(set, right),
+                // The two masks become one, which is computed once.
+                (Node::To(relation, first), Node::Identity(second)) => {
+                    Node::To(relation, self.add(Node::Intersection(first, second)))
+                }
                 (_, Node::Identity(set)) => Node::To(left, set),
                 _ => node,
             },

@@ -1,5 +1,7 @@
 //! What all of a test's executions come to: counts, and a few witnesses for each answer.
 
+mod parallel;
+
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -7,6 +9,7 @@ use rustc_hash::FxHashMap;
 use weaklens_graph::cat::Role;
 use weaklens_lang::Value;
 
+pub use self::parallel::Workers;
 use crate::execution::{Ending, Execution};
 use crate::machine::{explore, random, with_machine};
 use crate::meter::{Meter, Progress};
@@ -74,6 +77,13 @@ impl Summary {
             && let Some(finding) = meter.next(&mut search, u64::MAX).await
         {
             tallies.record(&mut search, finding, meter);
+            if let Some(workers) = meter
+                .workers
+                .as_deref()
+                .filter(|it| search.steps() > parallel::SOLO_STEPS && it.available() > 1)
+            {
+                return parallel::finish(search, tallies, workers, meter).await.summary(test);
+            }
         }
         tallies.close(&search);
         tallies.summary(test)
@@ -152,14 +162,29 @@ pub(crate) async fn nth_execution(
     None
 }
 
+/// A finished run makes the clearer picture.
+fn is_clearer(ending: Ending, known: Option<&Execution>) -> bool {
+    known.is_none_or(|known| known.ending != Ending::Done && ending == Ending::Done)
+}
+
+/// The fields of a [`Summary`] that single findings set.
+#[derive(Default)]
+struct Notable {
+    noticed: BTreeMap<usize, Execution>,
+    stuck: Option<Execution>,
+    hang: Option<Execution>,
+    some_discarded: bool,
+}
+
 /// A summary in the making, from the findings of one search or several.
 #[derive(Default)]
 pub(crate) struct Tallies {
     /// The checks that are not axioms.
     notices: Vec<(usize, Role)>,
     width: usize,
+    executions: u64,
     outcomes: FxHashMap<Vec<Value>, Tally>,
-    summary: Summary,
+    notable: Notable,
     pub stopped: bool,
     pub bounded: bool,
     pub out_of_memory: bool,
@@ -176,13 +201,40 @@ impl Tallies {
         self.outcomes.len() * self.width >= OUTCOME_VALUES
     }
 
-    pub fn record(
-        &mut self,
-        search: &mut Search<'_>,
-        Finding { consistent, ending }: Finding,
-        meter: &Meter,
-    ) {
-        let summary = &mut self.summary;
+    /// For the same test, with nothing in it.
+    fn blank(&self) -> Self {
+        Self { notices: self.notices.clone(), width: self.width, ..Self::default() }
+    }
+
+    /// Adds what a later part of the search found.
+    fn append(&mut self, later: Self) {
+        for (values, tally) in later.outcomes {
+            let known = self.outcomes.entry(values).or_default();
+            // A witness must be the outcome's first execution.
+            if known.executions == 0 {
+                known.first = tally.first;
+            }
+            (known.executions, known.racy) = (known.executions + tally.executions, known.racy || tally.racy);
+        }
+        let (own, other) = (&mut self.notable, later.notable);
+        for (check, execution) in other.noticed {
+            if is_clearer(execution.ending, own.noticed.get(&check)) {
+                own.noticed.insert(check, execution);
+            }
+        }
+        (own.stuck, own.hang) = (own.stuck.take().or(other.stuck), own.hang.take().or(other.hang));
+        own.some_discarded |= other.some_discarded;
+        (self.stopped, self.bounded) = (self.stopped || later.stopped, self.bounded || later.bounded);
+        self.executions += later.executions;
+    }
+
+    pub fn record(&mut self, search: &mut Search<'_>, finding: Finding, meter: &Meter) {
+        self.count(search, finding);
+        meter.progress.set(Progress { executions: self.executions, ..meter.progress.get() });
+    }
+
+    fn count(&mut self, search: &mut Search<'_>, Finding { consistent, ending }: Finding) {
+        let summary = &mut self.notable;
         summary.some_discarded |= consistent && ending == Ending::Discarded;
         if !consistent || ending == Ending::Discarded {
             return;
@@ -191,9 +243,7 @@ impl Tallies {
         for &(check, role) in &self.notices {
             if search.passes(check) == (role == Role::Flag) {
                 racy |= role == Role::UndefinedUnless;
-                // A finished run makes the clearer picture.
-                let known = summary.noticed.get(&check);
-                if known.is_none_or(|known| known.ending != Ending::Done && ending == Ending::Done) {
+                if is_clearer(ending, summary.noticed.get(&check)) {
                     summary.noticed.insert(check, search.execution(ending));
                 }
             }
@@ -215,8 +265,7 @@ impl Tallies {
                         Tally { executions: 1, racy, first, first_run: None },
                     );
                 }
-                let progress = meter.progress.get();
-                meter.progress.set(Progress { executions: progress.executions + 1, ..progress });
+                self.executions += 1;
             }
             _ => {}
         }
@@ -236,8 +285,20 @@ impl Tallies {
             (false, true) => Status::Bounded,
             (false, false) => Status::Complete,
         };
-        let (hangs, undefined) =
-            (self.summary.hang.is_some(), self.summary.undefined_executions(test).next().is_some());
-        Summary { status, outcomes, hangs, undefined, out_of_memory: self.out_of_memory, ..self.summary }
+        let Notable { noticed, stuck, hang, some_discarded } = self.notable;
+        let (hangs, out_of_memory) = (hang.is_some(), self.out_of_memory);
+        let summary = Summary {
+            status,
+            outcomes,
+            noticed,
+            stuck,
+            hang,
+            some_discarded,
+            hangs,
+            out_of_memory,
+            ..Summary::default()
+        };
+        let undefined = summary.undefined_executions(test).next().is_some();
+        Summary { undefined, ..summary }
     }
 }

@@ -1,0 +1,220 @@
+//! The speed of the command line as whole processes, beside herd7 and GenMC where `HERD7` and `GENMC` name them.
+
+mod measure;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use serde_json::Value;
+use xshell::{Shell, cmd};
+
+use self::measure::{Timing, measure};
+
+const REPEATS: usize = 7;
+/// herd7 takes seconds where weaklens takes milliseconds.
+const PEER_REPEATS: usize = 3;
+/// herd7 finishes only these.
+const SMALLER: [&str; 7] =
+    ["counter-5", "counters-3", "fences-6", "fib-3", "readers-12", "ring-10", "writers-6"];
+const LARGER: [&str; 7] =
+    ["counter-8", "counters-5", "fences-10", "fib-6", "readers-18", "ring-16", "writers-7"];
+const STRUCTURES: [&str; 6] =
+    ["Mutex", "Ticket-lock", "RW-lock", "Treiber-stack", "Ring-buffer", "Chase-Lev"];
+const RANDOM_RUNS: u32 = 100_000;
+
+struct Bench<'a> {
+    sh: &'a Shell,
+    binary: PathBuf,
+    herd: Option<Vec<String>>,
+}
+
+fn words(line: &str) -> Vec<String> {
+    line.split_whitespace().map(String::from).collect()
+}
+
+/// The number that follows these words.
+fn number_after(text: &str, words: &str) -> Option<u64> {
+    text.split_once(words)?.1.split_whitespace().next()?.parse().ok()
+}
+
+/// Measures everything but the page. Gives the seconds of each larger program on one thread.
+pub fn command_line(sh: &Shell, suites: Option<&Path>) -> Result<BTreeMap<&'static str, f64>> {
+    cmd!(sh, "cargo build --release -p weaklens").run()?;
+    let binary =
+        sh.current_dir().join(sh.var("CARGO_TARGET_DIR").unwrap_or("target".into())).join("release/weaklens");
+    let bench = Bench { sh, binary, herd: sh.var("HERD7").ok().as_deref().map(words) };
+    println!("\nSeconds for a whole process: the median of {REPEATS} runs, or {PEER_REPEATS} for a peer");
+    bench.smaller()?;
+    let seconds = bench.larger()?;
+    suites.map_or(Ok(()), |suites| bench.suites(suites))?;
+    bench.reexecution()?;
+    bench.machines().map(|()| seconds)
+}
+
+impl Bench<'_> {
+    fn ours(&self, arguments: &str, paths: &[PathBuf], repeats: usize) -> Result<(Vec<Value>, Timing)> {
+        let paths = paths.iter().map(|path| path.display().to_string());
+        let command: Vec<String> = [self.binary.display().to_string()]
+            .into_iter()
+            .chain(words(arguments))
+            .chain(words("--format json"))
+            .chain(paths)
+            .collect();
+        let timing = measure(self.sh, &command, repeats)?;
+        Ok((timing.output.lines().map(serde_json::from_str).collect::<Result<_, _>>()?, timing))
+    }
+
+    fn program(&self, name: &str, jobs: usize) -> Result<(u64, Timing)> {
+        let (results, timing) =
+            self.ours(&format!("run -m rc11 --jobs {jobs}"), &[format!("bench/{name}.wl").into()], REPEATS)?;
+        ensure!(results[0]["status"] == "complete", "{name} ended as {}", results[0]["status"]);
+        Ok((results[0]["executions"].as_u64().context("no count of executions")?, timing))
+    }
+
+    fn smaller(&self) -> Result<()> {
+        println!(
+            "\n{:12} {:>10} {:>8} {:>7} {:>8} {:>8}",
+            "rc11", "executions", "1 thread", "MB", "herd7", "ratio"
+        );
+        for name in SMALLER {
+            let (executions, ours) = self.program(name, 1)?;
+            print!("{name:12} {executions:>10} {:>8.4} {:>7}", ours.seconds, ours.memory());
+            if let Some(herd) = &self.herd {
+                let theirs = measure(
+                    self.sh,
+                    &[herd.clone(), words(&format!("-model rc11.cat bench/{name}.litmus"))].concat(),
+                    PEER_REPEATS,
+                )?;
+                let counts =
+                    number_after(&theirs.output, "Positive:").zip(number_after(&theirs.output, "Negative:"));
+                ensure!(
+                    counts.map(|it| it.0 + it.1) == Some(executions),
+                    "herd7 counts {counts:?} for {name}"
+                );
+                print!(" {:>8.2} {:>7.0}×", theirs.seconds, theirs.seconds / ours.seconds);
+            }
+            println!();
+        }
+        Ok(())
+    }
+
+    fn larger(&self) -> Result<BTreeMap<&'static str, f64>> {
+        let (cores, mut seconds, mut ratios) =
+            (std::thread::available_parallelism()?.get(), BTreeMap::new(), Vec::new());
+        let all = format!("{cores} threads");
+        println!(
+            "\n{:12} {:>10} {:>8} {:>7} {all:>9} {:>6} {:>7} {:>7}",
+            "rc11", "executions", "1 thread", "MB", "ratio", "GenMC", "ratio"
+        );
+        for name in LARGER {
+            let ((executions, one), (_, many)) = (self.program(name, 1)?, self.program(name, cores)?);
+            ensure!(one.output == many.output, "the output for {name} depends on the threads");
+            print!(
+                "{name:12} {executions:>10} {:>8.3} {:>7} {:>9.3} {:>5.2}×",
+                one.seconds,
+                one.memory(),
+                many.seconds,
+                one.seconds / many.seconds
+            );
+            if let Ok(genmc) = self.sh.var("GENMC") {
+                let command = words(&format!(
+                    "{genmc} -rc11 -disable-sr -disable-ipr -disable-estimation bench/{name}.c"
+                ));
+                let theirs = measure(self.sh, &command, PEER_REPEATS)?;
+                let count = number_after(&theirs.output, "complete executions explored:");
+                ensure!(count == Some(executions), "GenMC counts {count:?} for {name}");
+                ratios.push(theirs.seconds / one.seconds);
+                print!(" {:>7.2} {:>6.1}×", theirs.seconds, theirs.seconds / one.seconds);
+            }
+            println!();
+            seconds.insert(name, one.seconds);
+        }
+        if !ratios.is_empty() {
+            println!(
+                "against GenMC, in geometric mean: {:.1}×",
+                ratios.iter().product::<f64>().powf(1.0 / ratios.len() as f64)
+            );
+        }
+        Ok(seconds)
+    }
+
+    fn suites(&self, suites: &Path) -> Result<()> {
+        println!(
+            "\n{:12} {:>10} {:>8} {:>7} {:>8} {:>8}",
+            "one batch", "tests", "1 thread", "MB", "herd7", "ratio"
+        );
+        for (suite, model, flags) in [
+            ("c11", "rc11", "-model rc11.cat"),
+            ("x86", "ex86", ""),
+            ("power", "power", ""),
+            ("aarch64", "armv8", ""),
+        ] {
+            let (results, ours) =
+                self.ours(&format!("run -m {model} --jobs 1"), &[suites.join(suite)], REPEATS)?;
+            print!("{suite:12} {:>10} {:>8.3} {:>7}", results.len(), ours.seconds, ours.memory());
+            if let Some(herd) = &self.herd {
+                let files = results.iter().filter_map(|result| result["file"].as_str().map(String::from));
+                let theirs = measure(self.sh, &[herd.clone(), words(flags), files.collect()].concat(), 1)?;
+                print!(" {:>8.2} {:>7.0}×", theirs.seconds, theirs.seconds / ours.seconds);
+            }
+            println!();
+        }
+        let lose = |suite: &str, model: &str| -> Result<()> {
+            let (results, _) =
+                self.ours(&format!("run -m {model},{model}s:all"), &[suites.join(suite)], 1)?;
+            let losers = results.chunks(2).filter(|pair| pair[0]["outcomes"] != pair[1]["outcomes"]);
+            let names: Vec<&str> = losers.filter_map(|pair| pair[0]["test"].as_str()).collect();
+            println!(
+                "{suite}: {} tests lose an outcome when every store is strong: {}",
+                names.len(),
+                names.join(" ")
+            );
+            Ok(())
+        };
+        lose("aarch64", "armv8").and_then(|()| lose("power", "power"))
+    }
+
+    /// Each file is run many times in one process, since one run takes less than starting it.
+    fn reexecution(&self) -> Result<()> {
+        const COPIES: usize = 50;
+        println!(
+            "\n{:14} {:>10} {:>9} {:>9} {:>6}   (microseconds an execution)",
+            "structure", "executions", "rc20", "xc20:xmc", "ratio"
+        );
+        for name in STRUCTURES {
+            let files = vec![PathBuf::from(format!("web/gallery/reexecution/{name}.wl")); COPIES];
+            let each = |model: &str| -> Result<(f64, f64)> {
+                let (results, timing) = self.ours(&format!("run -m {model} --jobs 1"), &files, REPEATS)?;
+                let executions = results[0]["executions"].as_f64().context("no count of executions")?;
+                Ok((executions, 1e6 * timing.seconds / executions / results.len() as f64))
+            };
+            let ((_, plain), (executions, xmc)) = (each("rc20")?, each("xc20:xmc")?);
+            println!("{name:14} {executions:>10} {plain:>9.1} {xmc:>9.1} {:>5.2}×", xmc / plain);
+        }
+        Ok(())
+    }
+
+    fn machines(&self) -> Result<()> {
+        let (results, timing) = self.ours(
+            &format!("run -m viewfront --random {RANDOM_RUNS}"),
+            &["web/gallery/viewfronts/RCU.wl".into()],
+            1,
+        )?;
+        ensure!(
+            results[0]["undefined"] == false && results[0]["observation"] == "always",
+            "a run of the correct RCU went wrong"
+        );
+        println!(
+            "\nRCU under viewfront: {RANDOM_RUNS} random runs, {:.0} a second, none with a bug",
+            f64::from(RANDOM_RUNS) / timing.seconds
+        );
+        let mut catalogue = self.sh.read_dir("web/gallery/viewfronts")?;
+        catalogue.retain(|file| !file.to_string_lossy().contains("RCU"));
+        let (results, timing) = self.ours("run -m viewfront --jobs 1", &catalogue, PEER_REPEATS)?;
+        println!("The viewfront catalogue, {} tests: {:.3} s", results.len(), timing.seconds);
+        let (_, timing) = self.ours("explain", &["web/gallery/IRIW+fences.wl".into()], REPEATS)?;
+        println!("Explaining IRIW+fences: {:.3} s", timing.seconds);
+        Ok(())
+    }
+}
