@@ -276,3 +276,27 @@ fn a_re_execution_and_a_compilation_are_printed() {
         (2, &json!(4), &json!("complete"))
     );
 }
+
+#[test]
+fn a_converted_test_runs_with_the_same_outcomes() {
+    let folder = Folder::with(&[("mp.wl", MP), ("asm.wl", "thread { asm { sfence } }")]);
+    let table = |file: &str| folder.run(&format!("run {file} --format csv")).out;
+    assert!(table("mp.wl").contains("\n1,0,forbidden,0,complete\n"));
+    for language in ["wl", "cpp", "rust", "litmus"] {
+        folder.write("converted", folder.run(&format!("convert mp.wl --to {language}")).out.as_bytes());
+        assert_eq!(table("converted"), table("mp.wl"), "{language}");
+    }
+    let sketch = folder.run("convert asm.wl --to rust");
+    assert!(sketch.status == 1 && sketch.err.contains("inline assembly"));
+}
+
+#[test]
+fn tables_and_completions() {
+    let folder = Folder::with(&[("mp.wl", MP)]);
+    assert!(folder.run("run mp.wl --format markdown").out.contains("| 1 | 0 | forbidden | 0 |"));
+    assert_eq!(folder.run("run mp.wl -m sc,ra --format csv").status, 2);
+    assert!(roxmltree::Document::parse(&folder.run("trace mp.wl --format svg").out).is_ok());
+    for shell in ["bash", "zsh", "fish"] {
+        assert!(folder.run(&format!("completions {shell}")).out.contains("unroll"));
+    }
+}

@@ -2,9 +2,9 @@ import { readdirSync } from "node:fs";
 import { basename } from "node:path";
 
 import AxeBuilder from "@axe-core/playwright";
-import { expect } from "@playwright/test";
+import { expect, type Page } from "@playwright/test";
 
-import { button, exampleNames, open, openExample, test } from "./site";
+import { button, exampleNames, open, openExample, settled, test } from "./site";
 
 const TEST = /\.(wl|litmus)$/;
 
@@ -43,26 +43,48 @@ test("every example opens, and nothing collides in its graph", async ({ page, si
   }
 });
 
+/** Each line opens an example, and then presses buttons. Every press leads to a view. */
+const TOUR: [string, ...(string | RegExp)[]][] = [
+  ["MP+rel+acq", "Unfold all", "Change this graph", "Compile", "Model", "Step", "Step under Viewfronts", "Show the nearest attempt", "Options"],
+  ["MP+rlx", "Compare", "Contrast", "Repair", "Refine", "DRF", /^fails/, "Notation"],
+  ["LB-promise", "Certification", "DRF", "Model"],
+  ["LBfd", "Next frame", "Export the graph"],
+  ["SEQ-store", "Share", "Embed", "Exercise"],
+  ["MP-NT", "File", /^Show as/],
+  ["SB+sc", "Learn", "Glossary", "Models", /^C20/, "Lessons", /^3\. /, /^1\. Reach/, "Check", "Back to the lesson", /^2\. /, "Allowed", "Forbidden", "Examples"],
+];
+
+async function tour(page: Page, check: (view: string) => Promise<void>) {
+  test.slow();
+  for (const [example, ...presses] of TOUR) {
+    await openExample(page, example);
+    for (const name of presses) {
+      await button(page, name).first().click();
+      await settled(page);
+      await expect(page.locator("[aria-busy=true]")).toHaveCount(0);
+      await check(`${example}, ${name}`);
+    }
+    await page.keyboard.press("Escape");
+  }
+}
+
 for (const colorScheme of ["light", "dark"] as const) {
-  test(`axe finds no fault in the ${colorScheme} theme`, async ({ page, site }) => {
+  test(`axe finds no fault in any view, in the ${colorScheme} theme`, async ({ page, site }) => {
     await page.emulateMedia({ colorScheme });
     await open(page, site);
-    for (const view of ["Unfold all", "Compile", "Model", "Step", "Step under Viewfronts", "Show the nearest attempt", "Examples"]) {
-      await button(page, view).click();
-      await expect(page.locator("main")).toHaveAttribute("data-state", "ready");
-      const { violations } = await new AxeBuilder({ page }).withTags(["wcag2a", "wcag2aa"]).analyze();
-      expect(violations.map(({ id, nodes }) => `${view}: ${id} at ${nodes[0].html}`)).toEqual([]);
-    }
+    await tour(page, async (view) => {
+      const { violations } = await new AxeBuilder({ page }).analyze();
+      const grave = violations.filter(({ impact, tags }) => impact === "serious" || impact === "critical" || tags.some((it) => /^wcag2a+$/.test(it)));
+      expect.soft(grave.map(({ id, nodes }) => `${view}: ${id} at ${nodes[0].html}`)).toEqual([]);
+    });
   });
 }
 
 test("nothing sticks out of a phone's screen", async ({ page, site }) => {
   await page.setViewportSize({ width: 390, height: 844 });
   await open(page, site);
-  for (const view of ["Why", "Compile", "Model", "Step", "Step under Viewfronts"]) {
-    await button(page, view).click();
-    await expect(page.locator("main")).toHaveAttribute("data-state", "ready");
-    const overflow = (selector: string) => page.locator(selector).evaluate((it) => it.scrollWidth - it.clientWidth);
-    expect([await overflow("html"), await overflow(".tab")], view).toEqual([0, 0]);
-  }
+  await tour(page, async (view) => {
+    const frames = page.locator("html, .tab, dialog[open], :popover-open");
+    expect.soft(await frames.evaluateAll((all) => Math.max(...all.map((it) => it.scrollWidth - it.clientWidth))), view).toBe(0);
+  });
 });

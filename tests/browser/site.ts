@@ -2,26 +2,31 @@
 
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
-import { deflateSync } from "node:zlib";
+import { deflateSync, inflateSync } from "node:zlib";
 
 import { test as base, expect, type Page } from "@playwright/test";
 import sirv from "sirv";
 
 const PATH = "/courses/weak-memory";
 
+export async function serve(folder: string) {
+  const files = sirv(folder, { dev: true });
+  const server = createServer((request, response) => {
+    if (!request.url?.startsWith(`${PATH}/`)) return void response.writeHead(404).end();
+    request.url = request.url.slice(PATH.length);
+    files(request, response);
+  });
+  await new Promise<void>((ready) => server.listen(0, "127.0.0.1", ready));
+  return { address: `http://127.0.0.1:${(server.address() as AddressInfo).port}${PATH}/`, server };
+}
+
 export const test = base.extend<{ watched: undefined }, { site: string }>({
   site: [
     // Playwright reads a fixture's needs from this pattern.
     // eslint-disable-next-line no-empty-pattern
     async ({}, use) => {
-      const files = sirv("dist");
-      const server = createServer((request, response) => {
-        if (!request.url?.startsWith(`${PATH}/`)) return void response.writeHead(404).end();
-        request.url = request.url.slice(PATH.length);
-        files(request, response);
-      });
-      await new Promise<void>((ready) => server.listen(0, "127.0.0.1", ready));
-      await use(`http://127.0.0.1:${(server.address() as AddressInfo).port}${PATH}/`);
+      const { address, server } = await serve("dist");
+      await use(address);
       server.close();
     },
     { scope: "worker" },
@@ -32,7 +37,7 @@ export const test = base.extend<{ watched: undefined }, { site: string }>({
       const faults: string[] = [];
       page.on("pageerror", (error) => faults.push(error.message));
       page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
-      page.on("request", (request) => /^data:/.test(request.url()) || request.url().startsWith(site) || faults.push(request.url()));
+      page.on("request", (request) => /^(data|blob):/.test(request.url()) || request.url().startsWith(site) || faults.push(request.url()));
       await use(undefined);
       expect(faults).toEqual([]);
     },
@@ -113,3 +118,14 @@ export async function take(page: Page, thread: number, label: string) {
 
 export const percentile = (times: number[], share: number) => times.toSorted((a, b) => a - b)[Math.floor(times.length * share)];
 export const median = (times: number[]) => percentile(times, 0.5);
+
+export const viewOf = (link: string) => JSON.parse(inflateSync(Buffer.from(link.split("#v1.")[1], "base64url")).toString());
+
+/** Chooses an item of a menu, and gives the file that this saves. */
+export async function saved(page: Page, menu: string | null, item: string) {
+  if (menu) await button(page, menu).click();
+  const [download] = await Promise.all([page.waitForEvent("download"), button(page, item).click()]);
+  const path = test.info().outputPath(download.suggestedFilename());
+  await download.saveAs(path);
+  return path;
+}

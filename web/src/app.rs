@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use gloo_events::EventListener;
 use gloo_timers::callback::Timeout;
+use wasm_bindgen::closure::Closure;
 use weaklens_engine::{Progress, Request, Response};
 use yew::prelude::*;
 
@@ -12,8 +13,10 @@ use crate::components::answer::AnswerPane;
 use crate::components::header::Header;
 use crate::components::on;
 use crate::components::program::ProgramPane;
+use crate::components::reading::Reading;
+use crate::glossary::Tooltip;
 use crate::state::{Action, Change, Dispatch, Page};
-use crate::{drafts, gallery, navigation};
+use crate::{drafts, gallery, navigation, script};
 
 /// The pause in typing after which the engine is asked.
 const DEBOUNCE_MILLISECONDS: u32 = 120;
@@ -91,6 +94,7 @@ fn use_persistence(page: &UseReducerHandle<Page>) -> bool {
             if (&old.query, &old.after) != (&new.query, &new.after)
                 && page.change != Change::Restored
                 && edited
+                && !navigation::is_embedded()
             {
                 saved.set(drafts::save_edit(old, new));
             }
@@ -104,6 +108,19 @@ fn use_persistence(page: &UseReducerHandle<Page>) -> bool {
         }
     });
     *saved
+}
+
+/// Stores the site for use offline, once the first answer no longer needs the network. Tells whether a newer site waits.
+#[hook]
+fn use_update(has_answered: bool) -> bool {
+    let (waits, started) = (use_state_eq(|| false), use_mut_ref(|| false));
+    let updated = waits.setter();
+    use_effect_with(has_answered, move |&has_answered| {
+        if has_answered && !navigation::is_embedded() && !started.replace(true) {
+            script::work_offline(&Closure::<dyn Fn()>::new(move || updated.set(true)).into_js_value());
+        }
+    });
+    *waits
 }
 
 #[component]
@@ -138,6 +155,7 @@ pub fn App() -> Html {
             move || drop(pause)
         }
     });
+    let update = use_update(answers.latest.is_some());
     let current = answers.latest.as_ref().is_some_and(|answer| answer.request == request);
     let stepper = answers.latest.as_ref().and_then(|answer| answer.response.stepper.as_ref());
     let loaded =
@@ -167,10 +185,23 @@ pub fn App() -> Html {
                     { "This browser would not store your draft. The address bar still holds it: keep that link." }
                 </div>
             }
-            <main data-state={state}>
-                <ProgramPane view={view.clone()} answers={answers.clone()} />
-                <AnswerPane {view} {answers} {current} stop={move |()| client.stop()} retry={ask.reform(|()| true)} />
-            </main>
+            if update {
+                <div class="banner" role="status">
+                    <span>{ "A new version of weaklens is ready. Your text stays as it is." }</span>
+                    <button onclick={|_| script::apply_update()}>{ "Update" }</button>
+                </div>
+            }
+            <Tooltip answer={answers.valid.clone()} />
+            if let Some(name) = &view.reading {
+                <main key={name.clone()} class="reading" data-state={state}>
+                    <Reading name={name.clone()} answer={answers.valid.clone()} />
+                </main>
+            } else {
+                <main class={classes!(navigation::is_embedded().then_some("embedded"))} data-state={state}>
+                    <ProgramPane view={view.clone()} answers={answers.clone()} />
+                    <AnswerPane {view} {answers} {current} stop={move |()| client.stop()} retry={ask.reform(|()| true)} />
+                </main>
+            }
         </ContextProvider<Dispatch>>
     }
 }

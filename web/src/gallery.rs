@@ -7,8 +7,24 @@ use crate::state::DEFAULT_SAMPLING;
 
 const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/gallery.rs"));
 
+pub const SHAPES: [(&str, &str); 11] = [
+    ("MP", "message passing"),
+    ("SB", "store buffering"),
+    ("LB", "load buffering"),
+    ("Co", "coherence"),
+    ("2+2W", "two writes each"),
+    ("WRC", "write-to-read causality"),
+    ("IRIW", "independent reads"),
+    ("RSEQ", "release sequences"),
+    ("S", "a store after a message"),
+    ("R", "a read after two stores"),
+    ("RCU", "read-copy-update"),
+];
+
 pub struct Group {
     pub title: &'static str,
+    /// The title of the paper that its examples are from.
+    pub paper: Option<&'static str>,
     pub examples: Vec<Example>,
 }
 
@@ -23,7 +39,8 @@ fn file(name: &str) -> Option<&'static str> {
     FILES.iter().find(|file| file.0 == name).map(|file| file.1)
 }
 
-/// A paragraph of the index is a title, and then a line for each example: its file, and perhaps how it opens.
+/// A paragraph of the index is `title` or `title | paper`, and then a line for each example: its file, and
+/// perhaps how it opens.
 pub fn groups() -> Vec<Group> {
     let example = |line: &'static str| {
         let mut words = line.split_whitespace();
@@ -31,7 +48,10 @@ pub fn groups() -> Vec<Group> {
     };
     let group = |paragraph: &'static str| {
         let mut lines = paragraph.lines();
-        Some(Group { title: lines.next()?, examples: lines.filter_map(example).collect() })
+        let heading = lines.next()?;
+        let (title, paper) =
+            heading.split_once(" | ").map_or((heading, None), |(title, paper)| (title, Some(paper)));
+        Some(Group { title, paper, examples: lines.filter_map(example).collect() })
     };
     file("index.txt").unwrap_or_default().split("\n\n").filter_map(group).collect()
 }
@@ -43,9 +63,23 @@ pub fn opening() -> View {
 /// What a test calls itself, in either format.
 pub fn name_of(source: &str) -> Option<&str> {
     let named = source.lines().find_map(|line| {
-        ["name ", "C ", "X86 ", "X86_64 ", "AArch64 ", "PPC "].iter().find_map(|it| line.strip_prefix(it))
+        ["name ", "// weaklens: name ", "C ", "X86 ", "X86_64 ", "AArch64 ", "PPC "]
+            .iter()
+            .find_map(|it| line.strip_prefix(it))
     });
     named.map(str::trim)
+}
+
+pub fn opening_comment(text: &str) -> String {
+    text.lines().map_while(|line| line.strip_prefix("// ")).collect::<Vec<_>>().join(" ")
+}
+
+pub fn claimed_models(text: &str) -> impl Iterator<Item = &str> {
+    text.lines().filter_map(|line| line.strip_prefix("expect ")?.split(' ').next())
+}
+
+pub fn without_claims(text: &str) -> String {
+    text.lines().filter(|line| !line.starts_with("expect ")).collect::<Vec<_>>().join("\n").trim_end().into()
 }
 
 impl Example {
@@ -54,14 +88,27 @@ impl Example {
     }
 
     pub fn description(&self) -> String {
-        self.text.lines().map_while(|line| line.strip_prefix("// ")).collect::<Vec<_>>().join(" ")
+        opening_comment(self.text)
+    }
+
+    /// Those that its `expect` lines name.
+    pub fn models(&self) -> impl Iterator<Item = &'static str> + use<> {
+        claimed_models(self.text)
+    }
+
+    /// What its name starts with, if that is a well-known shape.
+    pub fn shape(&self) -> Option<&'static str> {
+        let is_shape = |shape: &&str| {
+            self.name()
+                .strip_prefix(shape)
+                .is_some_and(|rest| shape.len() > 1 || rest.starts_with(['+', '-']))
+        };
+        SHAPES.into_iter().map(|it| it.0).find(is_shape)
     }
 
     /// The `expect` lines are for the tests. The first names the model, and all name the `.cat` files to offer.
     pub fn view(&self) -> View {
-        let models = || self.text.lines().filter_map(|line| line.strip_prefix("expect ")?.split(' ').next());
-        let lines: Vec<&str> = self.text.lines().filter(|line| !line.starts_with("expect ")).collect();
-        let mut query = Query::new(lines.join("\n").trim_end());
+        let (models, mut query) = (|| self.models(), Query::new(without_claims(self.text)));
         query.model = models().next().map(String::from);
         query.files = models().filter_map(|name| Some((name.into(), file(name)?.into()))).collect();
         let mut view = View::of(query);

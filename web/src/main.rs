@@ -5,10 +5,13 @@ mod client;
 mod components;
 mod drafts;
 mod gallery;
+mod glossary;
 mod hover;
 mod navigation;
 mod pool;
+mod script;
 mod state;
+mod texts;
 mod theme;
 
 fn main() {

@@ -25,14 +25,24 @@ pub fn first_page() -> Page {
     Page { view, change: Change::Restored, opened: 0, bad_link }
 }
 
-pub fn link_to(view: &View) -> String {
+/// In somebody's slide or blog. It then keeps no drafts, and adds nothing to their history.
+pub fn is_embedded() -> bool {
+    window().location().search().unwrap_or_default().split(['?', '&']).any(|it| it == "embed")
+}
+
+pub fn link_to(view: &View, embedded: bool) -> String {
     let address = window().location().href().unwrap_or_default();
-    format!("{}#{}", address.split('#').next().unwrap_or_default(), view.encode())
+    format!(
+        "{}{}#{}",
+        address.split(['?', '#']).next().unwrap_or_default(),
+        if embedded { "?embed" } else { "" },
+        view.encode()
+    )
 }
 
 /// Browsers refuse floods of history calls. The next call that they accept makes up for it.
 pub fn replace(view: &View) {
-    _ = history().replace_state_with_url(&JsValue::NULL, "", Some(&link_to(view)));
+    _ = history().replace_state_with_url(&JsValue::NULL, "", Some(&link_to(view, is_embedded())));
 }
 
 /// A run of keystrokes is one entry, and is written when it pauses.
@@ -40,11 +50,12 @@ pub fn record(before: &Page, after: &Page) {
     match (before.change, after.change) {
         (_, Change::Restored) | (Change::Typed, Change::Typed) => {}
         (_, Change::Adjusted) => replace(&after.view),
+        _ if is_embedded() => replace(&after.view),
         _ => {
             if before.bad_link.is_none() {
                 replace(&before.view);
             }
-            _ = history().push_state_with_url(&JsValue::NULL, "", Some(&link_to(&after.view)));
+            _ = history().push_state_with_url(&JsValue::NULL, "", Some(&link_to(&after.view, false)));
         }
     }
 }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use weaklens_engine::link::{Projection, Tab, View};
 use weaklens_engine::model::BuiltIn;
 use weaklens_engine::{
-    Disagreement, Focus, Load, LocalDrf, Query, Request, Sampling, Scheme, Target, Task, Walk,
+    Disagreement, ExerciseKind, Focus, Load, LocalDrf, Query, Request, Sampling, Scheme, Target, Task, Walk,
 };
 use yew::{Reducible, UseReducerDispatcher};
 
@@ -74,6 +74,15 @@ pub enum Action {
     Contrast(Option<Disagreement>),
     ShowCheck(Option<String>),
     SwitchAxiom(String, bool),
+    /// Opens a page of text, or closes it.
+    Read(Option<String>),
+    /// A cat file that the user opened.
+    OpenModel {
+        file: String,
+        text: String,
+    },
+    Solved,
+    LeaveExercise,
 }
 
 pub type Dispatch = UseReducerDispatcher<Page>;
@@ -88,6 +97,16 @@ pub fn has_graphs(query: &Query) -> bool {
 pub fn architecture(source: &str) -> Option<&str> {
     let mut first_words = source.lines().filter_map(|line| line.split(' ').next());
     first_words.find(|word| ["X86", "X86_64", "AArch64", "PPC"].contains(word))
+}
+
+/// The kind of the exercise whose answer is hidden.
+pub fn unsolved(view: &View) -> Option<ExerciseKind> {
+    view.exercise.as_ref().filter(|it| !it.solved).map(|it| it.kind)
+}
+
+/// Whether the verdicts must stay out of sight, and the program as it is.
+pub fn is_concealed(view: &View) -> bool {
+    unsolved(view).is_some_and(|kind| kind != ExerciseKind::Fix)
 }
 
 /// The tab that shows. Without graphs, a trace is the why.
@@ -161,6 +180,14 @@ impl Reducible for Page {
                 view.tab = Tab::Why;
             }
             Action::Transform(text) => view.after = text,
+            Action::Read(page) => view.reading = page,
+            Action::OpenModel { file, text } => {
+                view.query.files.insert(file.clone(), text);
+                choose_model(view, Some(file));
+                (view.tab, view.reading, view.exercise) = (Tab::Model, None, None);
+            }
+            Action::Solved => view.exercise.iter_mut().for_each(|exercise| exercise.solved = true),
+            Action::LeaveExercise => view.exercise = None,
             Action::UseSeq(seq) => view.seq = seq,
             Action::Contrast(asked) => view.contrast = asked,
             Action::ShowCheck(name) => view.check = name,
@@ -228,7 +255,7 @@ fn change_of(action: &Action) -> Change {
         Action::Switch(..) | Action::Unfold(..) | Action::SetUnroll(_) | Action::SetMemory(_) => {
             Change::Adjusted
         }
-        Action::SetRounds(_) | Action::ShowFrame(_) => Change::Adjusted,
+        Action::SetRounds(_) | Action::ShowFrame(_) | Action::Solved => Change::Adjusted,
         Action::GoTo(_) | Action::Loaded(_) | Action::Aside(_) | Action::PickLocation(..) => Change::Adjusted,
         // One more move only changes the entry. A trace that takes the place of the user's can be undone.
         Action::Walk(walk) if !walk.trace.is_empty() => Change::Adjusted,

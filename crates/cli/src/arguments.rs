@@ -36,10 +36,14 @@ pub enum Command {
     Drf(Drf),
     /// Check whether a changed program adds a behaviour
     Refine(Refine),
+    /// Print a test in another language
+    Convert(Convert),
     /// Print a share link that opens a test on the page
     Link(Link),
     /// List the built-in models, or print one
     Models(Models),
+    /// Print the script that completes these commands in a shell
+    Completions { shell: clap_complete::Shell },
 }
 
 #[derive(Debug, Args)]
@@ -91,7 +95,7 @@ pub struct Batch {
     pub paths: Vec<PathBuf>,
     #[command(flatten)]
     pub limits: Limits,
-    /// Run this many tests at once [default: one for each core]
+    /// Use this many threads, across tests and within a long search [default: one for each core]
     #[arg(long, short, value_name = "N")]
     pub jobs: Option<NonZero<u8>>,
 }
@@ -117,6 +121,10 @@ pub enum RunFormat {
     Json,
     /// herd7's log format
     Herd,
+    /// A table for each file and model
+    Markdown,
+    /// The same with commas
+    Csv,
 }
 
 #[derive(Debug, Args)]
@@ -167,8 +175,9 @@ pub struct Trace {
     /// A model with a machine: see `models` [default: viewfront if it supports the test, else ex86]
     #[arg(short, long)]
     pub model: Option<String>,
+    /// A picture has the tables at the end of the trace
     #[arg(long, value_enum, default_value_t)]
-    pub format: PlainFormat,
+    pub format: ExplainFormat,
     /// Go to this outcome instead of the condition: its values, in the order that `run` lists them
     #[arg(long, value_name = "V1,V2,…", allow_hyphen_values = true)]
     pub outcome: Option<String>,
@@ -307,4 +316,21 @@ pub struct Repair {
     pub format: PlainFormat,
     #[command(flatten)]
     pub limits: Limits,
+}
+
+#[derive(Debug, Args)]
+pub struct Convert {
+    /// A .wl, .litmus, C++ or Rust file, or - for standard input
+    pub file: PathBuf,
+    #[arg(long, value_enum, value_name = "LANGUAGE")]
+    pub to: Written,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Written {
+    Wl,
+    Cpp,
+    Rust,
+    /// herd7's C
+    Litmus,
 }

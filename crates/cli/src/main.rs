@@ -6,10 +6,10 @@ mod commands;
 mod input;
 mod text;
 
-use std::io::ErrorKind;
+use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use weaklens_engine::Task;
 
 use crate::arguments::Command;
@@ -22,7 +22,8 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Exit {
     Success,
-    /// The answer is no: an `expect` line fails, a scheme miscompiles, or a refinement is not shown.
+    /// The answer is no: an `expect` line fails, a scheme miscompiles, a refinement is not shown, or a
+    /// conversion is only a sketch.
     Refuted,
     BadInput,
 }
@@ -40,6 +41,12 @@ fn main() -> ExitCode {
         Command::Relax(arguments) => commands::repair::run(&arguments, Task::Relax, out),
         Command::Drf(arguments) => commands::drf::run(&arguments, out),
         Command::Refine(arguments) => commands::refine::run(&arguments, out),
+        Command::Convert(arguments) => commands::convert::run(&arguments, out),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Command::command(), "weaklens", &mut script);
+            out.write_all(&script).map(|()| Exit::Success).map_err(Into::into)
+        }
         Command::Link(arguments) => commands::link::run(&arguments, out),
         Command::Models(arguments) => commands::models::run(&arguments, out),
     };

@@ -13,7 +13,7 @@ use crate::search::Goal;
 use crate::summary::{Summary, Workers};
 use crate::test::{Refusal, Test};
 use crate::why::cases::CaseSplit;
-use crate::{compilation, contrast, drf, refine, repair, safety, seq, step, why};
+use crate::{compilation, contrast, drf, exercise, refine, repair, safety, seq, step, why};
 
 /// A response with a picture is for people, who read no longer table than this.
 pub(crate) const ROWS_FOR_PEOPLE: usize = 500;
@@ -106,6 +106,16 @@ impl Engine {
     }
 
     async fn try_respond(&self, request: &Request, meter: &Meter) -> Result<Response, Box<Refusal>> {
+        if let Task::Translate(language) = request.task {
+            let source = &request.query.source;
+            let program =
+                weaklens_lang::parse(source).map_err(|fault| Refusal::error(Message::at(&fault, source)))?;
+            let translation = Some(weaklens_lang::translate::translate(&program, language));
+            return Ok(Response {
+                translation,
+                ..Response::of(Report { test: program.name, ..Report::default() })
+            });
+        }
         let analysis = self.analyse(&request.query, meter).await?;
         let rows = if request.task == Task::Run { usize::MAX } else { ROWS_FOR_PEOPLE };
         let mut response =
@@ -118,7 +128,11 @@ impl Engine {
                 .push(Message::plain(format!("the search was stopped at its memory cap of {cap} MiB")));
         }
         match &request.task {
-            Task::Run => {}
+            Task::Run | Task::Translate(_) => {}
+            Task::Pose => response.exercises = Some(exercise::pose(&analysis, &response.report, meter).await),
+            Task::Mark(attempt) => {
+                response.marking = Some(exercise::mark(&analysis, &response.report, attempt, meter).await)
+            }
             Task::Safety => response.safety = safety::check(&analysis, meter).await,
             Task::Drf => {
                 response.safety = safety::check(&analysis, meter).await;

@@ -12,11 +12,53 @@
 //! assert_eq!(engine.answer(ask("rc11")).report.observation, Observation::Sometimes);
 //! assert_eq!(engine.answer(ask("sc")).report.observation, Observation::Never);
 //! ```
+//!
+//! # Why
+//!
+//! [`Task::Explain`] adds a graph, and for a forbidden outcome the axiom and the cycle that rule it out.
+//!
+//! ```
+//! use weaklens_engine::{Engine, Focus, Query, Request, Task};
+//!
+//! let source = "thread { [x] := 1; [y].rel := 1 }\nthread { a := [y].acq; b := [x] }\nexists a == 1 && b == 0";
+//! let request = Request { query: Query::new(source), task: Task::Explain(Focus::default()) };
+//! let exhibit = Engine::default().answer(request).explanation.unwrap().exhibit.unwrap();
+//! assert_eq!(exhibit.reason.unwrap().axiom, "Coherence");
+//! assert!(weaklens_render::svg(&exhibit.picture, &Default::default()).starts_with("<svg"));
+//! ```
+//!
+//! # Bad input
+//!
+//! It is an answer like any other, with its place in the text.
+//!
+//! ```
+//! use weaklens_engine::{Engine, Query, Request, Status, Task};
+//!
+//! let report = Engine::default().answer(Request { query: Query::new("thread { [x] = 1 }"), task: Task::Run }).report;
+//! assert_eq!(report.status, Status::Error);
+//! assert_eq!(report.message.unwrap().position.unwrap().column, 14);
+//! ```
+//!
+//! # Long searches
+//!
+//! A [`Job`] that is stopped answers with what it has found, and says that this is not all.
+//!
+//! ```
+//! use weaklens_engine::{Engine, Query, Request, Status, Task};
+//!
+//! let query = Query::new("thread { fadd([x], 1) }\n".repeat(20));
+//! let mut job = Engine::default().start(Request { query, task: Task::Run });
+//! assert!(job.run(10_000).is_none());
+//! job.stop();
+//! assert_eq!(job.run(1).unwrap().report.status, Status::Stopped);
+//! ```
 
 mod compilation;
 mod contrast;
 mod drf;
 pub mod execution;
+mod exercise;
+mod export;
 mod job;
 pub mod link;
 mod machine;
@@ -45,3 +87,4 @@ pub use summary::Workers;
 pub use weaklens_lang::Position;
 pub use weaklens_lang::hardware::Architecture;
 pub use weaklens_lang::scheme::Scheme;
+pub use weaklens_lang::translate::{Language, Translation};

@@ -7,9 +7,11 @@ use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
 use serde::{Deserialize, Serialize};
 
-use crate::protocol::{Disagreement, Focus, Query, Walk};
+use crate::protocol::{Disagreement, ExerciseKind, Focus, Query, Walk};
 
 pub const VERSION: u32 = 1;
+/// Browsers take no longer address.
+const ENCODED_BYTES: usize = 2_000_000;
 /// A link may not inflate to more than this.
 const INFLATED_BYTES: usize = 4_000_000;
 
@@ -40,6 +42,25 @@ pub struct View {
     pub contrast: Option<Disagreement>,
     /// The DRF view's check whose witness is shown, by name; without one, the first that has any.
     pub check: Option<String>,
+    /// The test is set as an exercise.
+    pub exercise: Option<Exercise>,
+    /// A page of text that is open in front of the test: `lessons`, `lessons/NAME`, `models`, `models/NAME` or `glossary`.
+    pub reading: Option<String>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Exercise {
+    pub kind: ExerciseKind,
+    /// The teacher's words.
+    pub prompt: String,
+    /// The program as it was set.
+    pub original: String,
+    /// The lesson that it is from, and its number there.
+    pub lesson: Option<(String, usize)>,
+    /// Until it is, the answer is hidden.
+    pub solved: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -87,6 +108,14 @@ impl View {
         Self { query, ..Self::default() }
     }
 
+    /// The test as an exercise, with its answer hidden.
+    pub fn exercise(query: Query, kind: ExerciseKind, prompt: &str) -> Self {
+        let exercise =
+            Exercise { kind, prompt: prompt.into(), original: query.source.clone(), ..Exercise::default() };
+        let tab = if kind == ExerciseKind::Reach { Tab::Step } else { Tab::Why };
+        Self { tab, exercise: Some(exercise), ..Self::of(query) }
+    }
+
     /// The fragment, without its `#`.
     pub fn encode(&self) -> String {
         let json = serde_json::to_vec(self).expect("a view has only string keys");
@@ -104,10 +133,15 @@ impl View {
             Ok(newer) if newer > VERSION => return Err(LinkError::Newer(newer)),
             _ => return Err(LinkError::Damaged),
         }
-        // A link at the end of a sentence often brings the full stop along.
-        let deflated = URL_SAFE_NO_PAD
-            .decode(payload.trim_end_matches(['.', ',', ')']))
-            .map_err(|_| LinkError::Damaged)?;
+        // A link in a sentence often brings a full stop or a bracket along, perhaps escaped with `%`.
+        let payload = payload
+            .split(|it: char| !it.is_ascii_alphanumeric() && !"-_".contains(it))
+            .next()
+            .unwrap_or(payload);
+        if payload.len() > ENCODED_BYTES {
+            return Err(LinkError::TooLarge);
+        }
+        let deflated = URL_SAFE_NO_PAD.decode(payload).map_err(|_| LinkError::Damaged)?;
         let json =
             decompress_to_vec_zlib_with_limit(&deflated, INFLATED_BYTES).map_err(|error| {
                 match error.status {

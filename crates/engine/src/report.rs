@@ -49,6 +49,8 @@ impl Report {
             steppable: BuiltIn::steppable(program),
             supporting: BuiltIn::supporting(program),
             axioms: axioms(test),
+            extension: program.format.extension().into(),
+            relations: test.model.plan.glossary(),
             reexecutes: test.model.reexecution.is_some(),
             rows: rows(test, summary, row_limit),
             rows_omitted: summary.outcomes.len().saturating_sub(row_limit),

@@ -122,8 +122,15 @@ impl Questions {
         for expression in asked {
             names.formula(expression)?;
         }
-        if self.condition.is_none() && self.observe.is_empty() && names.program.format == Format::Wl {
-            let all = names.registers.iter().map(|(owner, name)| Observable::Register(*owner, name.clone()));
+        if self.condition.is_none() && self.observe.is_empty() && !names.program.format.is_herds() {
+            // Reading C++ and Rust adds helper registers.
+            let is_shown =
+                |it: &&(Owner, String)| names.program.format == Format::Wl || !it.1.starts_with('_');
+            let all = names
+                .registers
+                .iter()
+                .filter(is_shown)
+                .map(|(owner, name)| Observable::Register(*owner, name.clone()));
             names.program.observables = all.collect();
         }
         // Registers by thread and then memory, as in herd7; within those, as first mentioned.
@@ -220,7 +227,7 @@ impl Names<'_> {
         }
         if !self.registers.iter().any(|known| known.0 == owner && known.1 == name) {
             let key = observable.key(&self.program.locations);
-            if self.program.format == Format::Wl {
+            if !self.program.format.is_herds() {
                 return Err(self.unknown(format!("there is no register `{key}`"), name, span));
             }
             self.program

@@ -1,6 +1,6 @@
 //! The places in a text where a mode can change or a fence can come and go, and the edits for that.
 
-use crate::ast::{Block, Expr, ExprKind, Format, Program, Spelling, Statement, StatementKind};
+use crate::ast::{Block, Expr, Format, Program, Spelling, Statement, StatementKind};
 use crate::diagnostic::Span;
 use crate::mode::{AccessKind, Mode};
 
@@ -22,22 +22,20 @@ enum Form {
     X86Fence(bool),
 }
 
-fn accesses_memory(expression: &Expr) -> bool {
-    matches!(expression.kind, ExprKind::Load(_) | ExprKind::Rmw(..) | ExprKind::Call(..))
-        || expression.kind.operands().into_iter().any(accesses_memory)
-}
-
 fn has_access(statement: &Statement) -> bool {
     matches!(statement.kind, StatementKind::Store(..) | StatementKind::Free(_))
-        || statement.kind.expressions().into_iter().any(accesses_memory)
+        || statement.kind.expressions().into_iter().any(Expr::accesses_memory)
         || statement.kind.blocks().into_iter().flatten().any(has_access)
 }
 
 /// In the order of the text. Places for an `sfence` are listed only with `x86_fences`.
 pub fn knobs(program: &Program, source: &str, x86_fences: bool) -> Vec<Knob> {
-    let spelling = if program.format == Format::Wl { Spelling::Wl } else { Spelling::C };
-    let spelling =
-        program.mode_sites.iter().map(|site| site.spelling).find(|it| *it != spelling).unwrap_or(spelling);
+    let spelling = match program.format {
+        Format::Wl => Spelling::Wl,
+        Format::Cpp => Spelling::Cpp,
+        Format::Rust => Spelling::Rust,
+        _ => Spelling::C,
+    };
     let mut finder = Finder { source, spelling, x86_fences, knobs: Vec::new() };
     for site in program.mode_sites.iter().filter(|site| site.kind != AccessKind::Fence) {
         finder.knobs.push(Knob {
@@ -50,6 +48,8 @@ pub fn knobs(program: &Program, source: &str, x86_fences: bool) -> Vec<Knob> {
     program.threads.iter().for_each(|body| finder.block(body, false, false));
     program.functions.iter().for_each(|function| finder.block(&function.body, true, false));
     finder.knobs.sort_by_key(|knob| knob.span);
+    // In C++ and Rust, one function can be the body of several threads.
+    finder.knobs.dedup_by_key(|knob| (knob.span, knob.form));
     finder.knobs
 }
 
@@ -89,7 +89,7 @@ impl Finder<'_> {
                 (follows, fenced) = (true, false);
             }
             let repeats = matches!(statement.kind, StatementKind::While(..) | StatementKind::DoWhile(..));
-            let tests_memory = statement.kind.expressions().into_iter().any(accesses_memory);
+            let tests_memory = statement.kind.expressions().into_iter().any(Expr::accesses_memory);
             statement
                 .kind
                 .blocks()
@@ -124,6 +124,9 @@ impl Knob {
             Form::X86Fence(true) => instruction.into(),
             Form::X86Fence(false) => format!("asm {{ {instruction} }}"),
             Form::Fence(Spelling::C) => format!("atomic_thread_fence({})", mode.spelt(Spelling::C)),
+            Form::Fence(Spelling::Cpp) => {
+                format!("std::atomic_thread_fence(std::{})", mode.spelt(Spelling::Cpp))
+            }
             Form::Fence(Spelling::Rust) => format!("fence(Ordering::{})", mode.spelt(Spelling::Rust)),
             _ => format!("fence.{mode}"),
         }

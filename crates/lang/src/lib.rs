@@ -1,6 +1,6 @@
 //! From text to running threads.
 //!
-//! [`parse`] reads a `.wl` or herd7 `.litmus` text into a [`Program`]. [`Code::lower`] flattens it
+//! [`parse`] reads `.wl`, herd7 `.litmus`, C++ or Rust text into a [`Program`]. [`Code::lower`] flattens it
 //! into instructions, and a [`Thread`] runs those from one memory action to the next. Nothing here
 //! knows a memory model.
 
@@ -19,10 +19,13 @@ mod lower;
 pub mod mode;
 pub mod operator;
 pub mod print;
+mod real_code;
 pub mod scan;
 pub mod scheme;
+pub mod strengthening;
 pub mod thread;
 pub mod transform;
+pub mod translate;
 pub mod value;
 mod wl;
 
@@ -35,13 +38,21 @@ pub use mode::Mode;
 pub use thread::Thread;
 pub use value::Value;
 
-/// Reads a test, telling herd7's format from `.wl` by its first word.
+/// Reads a test. herd7's format is known by its first word; what is not `.wl` may be C++ or Rust.
 pub fn parse(text: &str) -> Result<Program, Diagnostic> {
     if text.len() > limits::SOURCE_BYTES {
         let message = format!("this text is longer than {} kB", limits::SOURCE_BYTES / 1000);
         return Err(Diagnostic::new(Span::default(), message).hint("a litmus test is a few dozen lines"));
     }
-    let mut program = if litmus::recognises(text) { litmus::parse(text) } else { wl::parse(text) }?;
+    if let Some(at) = text.find('\0') {
+        return Err(Diagnostic::new(Span::new(at, at + 1), "this text has a NUL character")
+            .hint("it is binary, or UTF-16 without a byte order mark: save it as UTF-8"));
+    }
+    let mut program = match litmus::recognises(text) {
+        true => litmus::parse(text)?,
+        false => wl::parse(text)
+            .or_else(|error| real_code::parse(text, real_code::recognise(text).ok_or(error)?))?,
+    };
     program.note_accesses();
     Ok(program)
 }

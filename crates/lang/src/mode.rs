@@ -91,7 +91,7 @@ impl Mode {
         let order = ORDERS.into_iter().find(|order| order.2 == self).unwrap_or(ORDERS[0]);
         match spelling {
             Spelling::Wl => format!(".{self}"),
-            Spelling::C => order.0.into(),
+            Spelling::C | Spelling::Cpp => order.0.into(),
             Spelling::Rust => order.1.into(),
         }
     }

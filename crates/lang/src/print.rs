@@ -4,7 +4,7 @@ use crate::ast::{Access, Block, Expr, ExprKind, Place, Program, Rmw, Statement, 
 use crate::code::Pure;
 use crate::condition::Observable;
 use crate::diagnostic::Span;
-use crate::location::Location;
+use crate::location::{Location, Locations};
 use crate::mode::{AccessKind, Mode};
 use crate::operator::{BinaryOp, UnaryOp};
 use crate::scheme::{Scheme, Translation};
@@ -48,7 +48,7 @@ struct Printer<'a> {
 }
 
 /// Binds tighter than any infix operator.
-const OPERAND: u8 = u8::MAX;
+pub(crate) const OPERAND: u8 = u8::MAX;
 
 impl Printer<'_> {
     fn line(&mut self, text: impl AsRef<str>, origin: Option<Span>) {
@@ -82,24 +82,7 @@ impl Printer<'_> {
             self.body("after", &program.after);
         }
         let keys: Vec<String> = program.observables.iter().map(|name| name.key(locations)).collect();
-        let mut asked = vec![false; keys.len()];
-        if let Some(condition) = &program.condition {
-            condition.formula.leaves(&mut |leaf| {
-                if let Pure::Register(index) = leaf {
-                    asked[*index] = true;
-                }
-            });
-        }
-        if asked[..program.outcome_width].contains(&false) {
-            self.line(format!("observe {}", keys[..program.outcome_width].join(", ")), None);
-        }
-        let condition = program.condition.iter().map(|condition| (condition.quantifier.keyword(), condition));
-        for (keyword, condition) in program.filter.iter().map(|filter| ("filter", filter)).chain(condition) {
-            self.line(
-                format!("{keyword} {}", self.formula(&condition.formula, &keys, 0)),
-                Some(condition.span),
-            );
-        }
+        self.lines.extend(questions(program, &keys));
     }
 
     fn body(&mut self, heading: &str, block: &Block) {
@@ -216,6 +199,10 @@ impl Printer<'_> {
         }
     }
 
+    fn compare_exchange(&self, weak: bool) -> &'static str {
+        if weak && !self.in_asm { "compare_exchange_weak" } else { "compare_exchange" }
+    }
+
     fn value(&self, expression: &Expr) -> String {
         self.expression(expression, 0)
     }
@@ -246,13 +233,19 @@ impl Printer<'_> {
                     Rmw::Cas { expected, new, .. } => {
                         ("cas", format!("{}, {}", self.value(expected), self.value(new)))
                     }
+                    Rmw::TryCas { expected, new, weak, .. } => (
+                        self.compare_exchange(*weak),
+                        format!("{}, {}", self.value(expected), self.value(new)),
+                    ),
                     Rmw::CompareExchange { expected, new, weak, .. } => (
-                        if *weak && !self.in_asm { "compare_exchange_weak" } else { "compare_exchange" },
+                        self.compare_exchange(*weak),
                         format!("{}, {}", self.place(&expected.place), self.value(new)),
                     ),
                 };
                 let failure = match rmw {
-                    Rmw::Cas { failure, .. } | Rmw::CompareExchange { failure, .. }
+                    Rmw::Cas { failure, .. }
+                    | Rmw::CompareExchange { failure, .. }
+                    | Rmw::TryCas { failure, .. }
                         if *failure != access.mode.read_part() =>
                     {
                         self.suffix(*failure)
@@ -267,15 +260,38 @@ impl Printer<'_> {
             }
         }
     }
+}
 
-    fn formula(&self, formula: &Pure, keys: &[String], binding: u8) -> String {
-        match formula {
-            Pure::Constant(value) => value.show(&self.program.locations),
-            Pure::Register(index) => keys[*index].clone(),
-            Pure::Unary(op, operand) => unary(*op, |binding| self.formula(operand, keys, binding)),
-            Pure::Binary(op, both) => {
-                binary(*op, binding, |side, binding| self.formula([&both.0, &both.1][side], keys, binding))
+/// The lines `observe`, `filter` and `exists`, with these names for the observables.
+pub(crate) fn questions(program: &Program, keys: &[String]) -> Vec<Line> {
+    let mut asked = vec![false; keys.len()];
+    if let Some(condition) = &program.condition {
+        condition.formula.leaves(&mut |leaf| {
+            if let Pure::Register(index) = leaf {
+                asked[*index] = true;
             }
+        });
+    }
+    let observe = asked[..program.outcome_width].contains(&false).then(|| Line {
+        text: format!("observe {}", keys[..program.outcome_width].join(", ")),
+        origin: None,
+    });
+    let condition = program.condition.iter().map(|condition| (condition.quantifier.keyword(), condition));
+    let conditions =
+        program.filter.iter().map(|filter| ("filter", filter)).chain(condition).map(|(keyword, it)| Line {
+            text: format!("{keyword} {}", formula(&it.formula, keys, &program.locations, 0)),
+            origin: Some(it.span),
+        });
+    observe.into_iter().chain(conditions).collect()
+}
+
+fn formula(part: &Pure, keys: &[String], locations: &Locations, binding: u8) -> String {
+    match part {
+        Pure::Constant(value) => value.show(locations),
+        Pure::Register(index) => keys[*index].clone(),
+        Pure::Unary(op, operand) => unary(*op, |binding| formula(operand, keys, locations, binding)),
+        Pure::Binary(op, both) => {
+            binary(*op, binding, |side, binding| formula([&both.0, &both.1][side], keys, locations, binding))
         }
     }
 }
@@ -289,7 +305,7 @@ fn fence(mode: Option<Mode>) -> String {
     }
 }
 
-fn unary(op: UnaryOp, operand: impl Fn(u8) -> String) -> String {
+pub(crate) fn unary(op: UnaryOp, operand: impl Fn(u8) -> String) -> String {
     match op {
         UnaryOp::Negate => format!("-{}", operand(OPERAND)),
         UnaryOp::Not => format!("!{}", operand(OPERAND)),
@@ -298,7 +314,7 @@ fn unary(op: UnaryOp, operand: impl Fn(u8) -> String) -> String {
     }
 }
 
-fn binary(op: BinaryOp, binding: u8, operand: impl Fn(usize, u8) -> String) -> String {
+pub(crate) fn binary(op: BinaryOp, binding: u8, operand: impl Fn(usize, u8) -> String) -> String {
     let Some((symbol, strength)) = op.infix() else {
         return format!("({}, {})", operand(0, 0), operand(1, 0));
     };

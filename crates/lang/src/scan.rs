@@ -155,7 +155,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// The next symbol and its length; empty at the end of the text.
-    fn symbol(&self) -> (&'a str, usize) {
+    pub(crate) fn symbol(&self) -> (&'a str, usize) {
         let rest = self.rest();
         let first = rest.as_bytes().first();
         match SYMBOLS

@@ -95,6 +95,9 @@ struct Simple<'a> {
 }
 
 fn simple(statement: &Statement) -> Option<Simple<'_>> {
+    if statement.kind.expressions().iter().any(|it| it.overwritten_register().is_some()) {
+        return None;
+    }
     let (access, kind, sets) = match &statement.kind {
         StatementKind::Fence(mode) => {
             return Some(Simple { operation: (AccessKind::Fence, *mode), location: None, sets: None });

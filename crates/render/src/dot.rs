@@ -7,6 +7,11 @@ fn escaped(text: &str) -> String {
     text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace(char::is_control, " ")
 }
 
+/// For a label in angle brackets.
+pub(crate) fn markup(text: &str) -> String {
+    html_escape::encode_text(&text.replace(char::is_control, " ")).replace('\\', "&#92;")
+}
+
 fn node(index: usize, node: &Node) -> String {
     let lines =
         [Some(node.caption()), node.target_caption(), node.mark.map(|mark| format!("({})", mark.words()))];

@@ -6,6 +6,7 @@ pub mod layout;
 pub mod palette;
 mod picture;
 mod svg;
+pub mod table;
 mod tikz;
 
 pub use dot::dot;

@@ -24,6 +24,15 @@ pub fn of_relation(relation: &str) -> Colour {
     Colour { name, hex }
 }
 
+/// An SVG dash pattern. Green, orange and purple are close for many readers, so these differ in stroke too.
+pub fn dashes(relation: &str) -> &'static str {
+    match of_relation(relation).name {
+        "replaces" => "9 3",
+        "misses" => "3 3",
+        _ => "none",
+    }
+}
+
 /// The glow behind an edge of a cycle.
 pub fn of_emphasis(emphasis: Emphasis) -> Colour {
     match emphasis {

@@ -128,6 +128,47 @@ pub struct Arrow {
 }
 
 impl Picture {
+    /// What it shows as sentences, for a reader who cannot see it.
+    pub fn in_words(&self, switches: &Switches) -> Vec<String> {
+        let event = |node: &Node| {
+            let target = node.target_caption().map(|it| format!(", compiled to {it}")).unwrap_or_default();
+            format!(
+                "{}{target}{}",
+                node.caption(),
+                node.mark.map(|it| format!(" ({})", it.words())).unwrap_or_default()
+            )
+        };
+        let column = |(column, title): (Option<usize>, &str)| {
+            (
+                title.to_owned(),
+                self.nodes.iter().filter(|it| it.column == column).map(event).collect::<Vec<_>>(),
+            )
+        };
+        let threads = self.columns.iter().enumerate().map(|(index, it)| (Some(index), &it.title[..]));
+        let (cycle, others): (Vec<Arrow>, Vec<Arrow>) =
+            self.arrows(switches).into_iter().partition(|it| !it.emphasis.is_empty());
+        let edge = |arrow: &Arrow| {
+            format!(
+                "{} {} {}",
+                self.nodes[arrow.from].name,
+                arrow.relations.join(" and "),
+                self.nodes[arrow.to].name
+            )
+        };
+        let edges = [("Edges in bold", cycle), ("Edges", others)]
+            .map(|(title, arrows)| (title.to_owned(), arrows.iter().map(edge).collect()));
+        let lists = [(None, "Initial writes")]
+            .into_iter()
+            .chain(threads)
+            .map(column)
+            .chain(edges)
+            .filter(|it| !it.1.is_empty());
+        ["Execution graph.".into()]
+            .into_iter()
+            .chain(lists.map(|(title, items)| format!("{title}: {}.", items.join("; "))))
+            .collect()
+    }
+
     /// The edges of a cycle are always visible.
     pub fn arrows(&self, switches: &Switches) -> Vec<Arrow> {
         let mut visible: Vec<&Edge> = self

@@ -7,7 +7,7 @@ use crate::layout::{LABEL_FONT, LINE_HEIGHT, Layout, MARK_HEIGHT, NODE_FONT, Rou
 use crate::palette;
 use crate::picture::{Emphasis, Mark, Node, Picture, Switches};
 
-const FONTS: &str = "ui-monospace, 'DejaVu Sans Mono', Menlo, Consolas, monospace";
+pub(crate) const FONTS: &str = "ui-monospace, 'DejaVu Sans Mono', Menlo, Consolas, monospace";
 
 /// Nodes carry `data-node` and `data-line`, and edges `data-edge="FROM-TO"`, for linked hover.
 pub fn svg(picture: &Picture, switches: &Switches) -> String {
@@ -19,7 +19,7 @@ pub fn svg(picture: &Picture, switches: &Switches) -> String {
             r#"<svg xmlns="http://www.w3.org/2000/svg" class="graph" viewBox="{left} {top} {width} {height}" width="{width}" "#
         ) + &format!(r#"height="{height}" font-family="{FONTS}" text-anchor="middle" role="img" "#)
             + &format!(r#"style="--natural-width: {width}px" "#)
-            + &format!(r#"aria-label="{}">"#, plain(&summary(picture, &layout))),
+            + &format!(r#"aria-label="{}">"#, plain(&picture.in_words(switches).join(" "))),
         rect(layout.bounds, r##"class="paper" fill="#FFFFFF""##),
     ];
     for (column, (band, title)) in picture.columns.iter().zip(&layout.columns) {
@@ -44,20 +44,11 @@ pub fn svg(picture: &Picture, switches: &Switches) -> String {
 }
 
 /// XML has no way to write a control character.
-fn plain(text: &str) -> String {
+pub(crate) fn plain(text: &str) -> String {
     escaped(&text.replace(char::is_control, " ")).into_owned()
 }
 
-fn summary(picture: &Picture, layout: &Layout) -> String {
-    let name = |node: usize| &picture.nodes[node].name;
-    let arrows = layout.routes.iter().map(|route| &route.arrow);
-    let edges = arrows
-        .map(|arrow| format!("{} {} {}", name(arrow.from), arrow.relations.join(" and "), name(arrow.to)));
-    let nodes: Vec<String> = picture.nodes.iter().map(Node::caption).collect();
-    format!("Execution graph. Events: {}. Edges: {}.", nodes.join("; "), edges.collect::<Vec<_>>().join("; "))
-}
-
-fn rect(at: Rect, attributes: &str) -> String {
+pub(crate) fn rect(at: Rect, attributes: &str) -> String {
     let (width, height) = (at.width(), at.height());
     format!(
         r#"<rect x="{:.1}" y="{:.1}" width="{width:.1}" height="{height:.1}" {attributes}/>"#,
@@ -65,7 +56,7 @@ fn rect(at: Rect, attributes: &str) -> String {
     )
 }
 
-fn text(centre: Point, font: f32, attributes: &str, markup: &str) -> String {
+pub(crate) fn text(centre: Point, font: f32, attributes: &str, markup: &str) -> String {
     let baseline = centre.y + font * 0.35;
     format!(r#"<text x="{:.1}" y="{baseline:.1}" font-size="{font}" {attributes}>{markup}</text>"#, centre.x)
 }
@@ -98,12 +89,12 @@ fn edge(route: &Route) -> String {
     let palette::Colour { name, hex } = palette::of_relation(&arrow.relations[0]);
     let (class, width, head) = if arrow.emphasis.is_empty() { ("", 1.3, 8.5) } else { (" bold", 2.8, 11.0) };
     let (base, side) = (tip - direction * head, direction.perpendicular() * (head * 0.45));
-    let path = path(route);
+    let (path, dashes) = (path(route), palette::dashes(&arrow.relations[0]));
     [
         format!(r##"<g class="edge {name}{class}" data-edge="{}-{}" color="#{hex}">"##, arrow.from, arrow.to),
         format!(r#"<path class="reach" d="{path}" fill="none" stroke="none" stroke-width="12"/>"#),
         format!(
-            r#"<path class="line" d="{path}" fill="none" stroke="currentColor" stroke-width="{width}"/>"#
+            r#"<path class="line" d="{path}" fill="none" stroke="currentColor" stroke-width="{width}" stroke-dasharray="{dashes}"/>"#
         ),
         format!(
             r#"<polygon points="{} {} {}" fill="currentColor"/></g>"#,

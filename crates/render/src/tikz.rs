@@ -7,24 +7,30 @@ use crate::layout::Layout;
 use crate::palette;
 use crate::picture::{Picture, Switches};
 
-fn escaped(text: &str) -> String {
+/// The signs of graphs and machines, each followed by its LaTeX.
+const SYMBOLS: &str = r"→$\to$ ↦$\mapsto$ ½1/2 …... –- −- ′' α$\alpha$ β$\beta$ γ$\gamma$ δ$\delta$ ε$\epsilon$ ζ$\zeta$
+    η$\eta$ θ$\theta$ κ$\kappa$ λ$\lambda$ μ$\mu$ ω$\omega$";
+
+pub(crate) fn escaped(text: &str) -> String {
     let escape = |character: char| match character {
-        '→' => "$\\to$".into(),
         // In a typewriter font these all stand at their ASCII positions.
         '\\' | '{' | '}' | '$' | '&' | '#' | '^' | '_' | '%' | '~' => {
             format!("\\symbol{{{}}}", u32::from(character))
         }
         _ if character.is_control() => " ".into(),
-        _ => character.to_string(),
+        _ if character.is_ascii() => character.to_string(),
+        // Plain LaTeX stops at a character that it does not know.
+        _ => SYMBOLS.split_whitespace().find_map(|it| it.strip_prefix(character))
+            .map_or_else(|| format!("<U+{:04X}>", u32::from(character)), String::from),
     };
     text.chars().map(escape).collect()
 }
 
-fn point(point: Point) -> String {
+pub(crate) fn point(point: Point) -> String {
     format!("({:.1},{:.1})", point.x, point.y)
 }
 
-fn rectangle(rect: Rect) -> String {
+pub(crate) fn rectangle(rect: Rect) -> String {
     format!(
         "{} rectangle {}",
         point(Point::new(rect.left, rect.top)),
@@ -61,6 +67,10 @@ pub fn tikz(picture: &Picture, switches: &Switches) -> String {
         lines.push(format!("\\draw[fill=white, rounded corners=3pt] {};", rectangle(*rect)));
         lines.push(format!("\\node[align=center] at {} {{{}}};", point(rect.centre()), rows.join("\\\\")));
     }
+    environment(&lines)
+}
+
+pub(crate) fn environment(lines: &[String]) -> String {
     let options = "x=0.6pt, y=-0.6pt, font=\\ttfamily\\footnotesize";
     format!("\\begin{{tikzpicture}}[{options}]\n  {}\n\\end{{tikzpicture}}\n", lines.join("\n  "))
 }

@@ -64,6 +64,7 @@ fn test(sh: &Shell) -> Result<()> {
     tools::rust_components(sh)?;
     let site = tools::site_shell(sh)?;
     tools::browser(sh)?;
+    tools::typesetters(sh)?;
     cmd!(sh, "cargo fmt --all --check").run()?;
     cmd!(sh, "cargo clippy --locked --workspace --all-targets -- -D warnings").run()?;
     let target = wasm_toolchain::TARGET;
@@ -71,6 +72,7 @@ fn test(sh: &Shell) -> Result<()> {
         .run()?;
     cmd!(sh, "node node_modules/eslint/bin/eslint.js --max-warnings 0").run()?;
     cmd!(sh, "node node_modules/typescript/bin/tsc").run()?;
+    cmd!(sh, "node node_modules/typescript/bin/tsc --project web/service-worker").run()?;
     cmd!(sh, "cargo test --locked").run()?;
     dist(&site)?;
     Ok(cmd!(sh, "node node_modules/@playwright/test/cli.js test --project page").run()?)

@@ -4,7 +4,7 @@ use std::env;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use xshell::{Cmd, Shell, cmd};
 
 use crate::wasm_toolchain;
@@ -108,6 +108,17 @@ pub fn browser(sh: &Shell) -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// The tests compile the exported DOT and TikZ.
+pub fn typesetters(sh: &Shell) -> Result<()> {
+    if ["dot", "pdflatex"].iter().all(|name| which::which(name).is_ok())
+        && succeeds(cmd!(sh, "kpsewhich tikz.sty"))
+    {
+        return Ok(());
+    }
+    ensure!(is_debian(), "the tests need Graphviz's `dot`, and `pdflatex` with TikZ");
+    debian_packages(sh, &["graphviz", "texlive-latex-base", "texlive-pictures"])
 }
 
 pub fn is_debian() -> bool {

@@ -5,12 +5,13 @@ use std::rc::Rc;
 use weaklens_engine::link::{Tab, View};
 use weaklens_engine::model::BuiltIn;
 
-use weaklens_engine::{Focus, Message, Report, Response, Status, Target, Task, Verdict};
+use weaklens_engine::{ExerciseKind, Focus, Message, Report, Response, Status, Target, Task, Verdict};
 use yew::prelude::*;
 
 use super::compare::CompareTab;
 use super::compile::CompileTab;
 use super::drf::DrfTab;
+use super::exercise::ExerciseCard;
 use super::model::ModelTab;
 use super::refine::RefineTab;
 use super::repair::RepairTab;
@@ -18,7 +19,9 @@ use super::step::StepTab;
 use super::why::WhyTab;
 use super::{choice, on, on_focus, prose, tone, use_dispatch};
 use crate::app::Answers;
-use crate::state::{Action, DEFAULT_SAMPLING, Dispatch, architecture, has_graphs, tab_of};
+use crate::state::{
+    Action, DEFAULT_SAMPLING, Dispatch, architecture, has_graphs, is_concealed, tab_of, unsolved,
+};
 
 #[derive(Properties, PartialEq)]
 pub struct Props {
@@ -110,13 +113,25 @@ pub fn AnswerPane(Props { view, answers, current, stop, retry }: &Props) -> Html
     let outdated = !stays_usable && (refused || answers.progress.is_some());
     html! {
         <section class="answer" aria-label="Answer">
-            <div class="top" aria-live={if answers.progress.is_some() { "off" } else { "polite" }}>{ top }</div>
-            <nav class="tabs" aria-label="View">
-                for (it, label) in tabs.into_iter().filter(|it| applies(it.0)) {
-                    { choice(label, tab == it, on(&dispatch, move || Action::ShowTab(it))) }
-                }
-            </nav>
-            <div class={classes!("tab", outdated.then_some("outdated"))} inert={outdated}>{ body }</div>
+            if let Some(exercise) = &view.exercise {
+                <ExerciseCard key={format!("{:?}{}", exercise.kind, exercise.original)}
+                    view={view.clone()} exercise={exercise.clone()} answer={answers.valid.clone()} />
+            }
+            if !is_concealed(view) || refused {
+                <div class="top" aria-live={if answers.progress.is_some() { "off" } else { "polite" }}>{ top }</div>
+            }
+            if unsolved(view).is_none() {
+                <nav class="tabs" aria-label="View">
+                    for (it, label) in tabs.into_iter().filter(|it| applies(it.0)) {
+                        { choice(label, tab == it, on(&dispatch, move || Action::ShowTab(it))) }
+                    }
+                </nav>
+            }
+            if unsolved(view) == Some(ExerciseKind::Predict) {
+                <p class="loading">{ "The outcomes and the explanation appear once you have the right verdict." }</p>
+            } else {
+                <div class={classes!("tab", outdated.then_some("outdated"))} inert={outdated}>{ body }</div>
+            }
         </section>
     }
 }

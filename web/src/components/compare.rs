@@ -9,7 +9,7 @@ use web_sys::HtmlSelectElement;
 use yew::prelude::*;
 
 use super::exhibit::exhibit;
-use super::{on, prose, tone, use_dispatch};
+use super::{model_title as title, on, prose, tone, use_dispatch};
 use crate::app::Answer;
 use crate::pool::use_pool;
 use crate::state::{Action, Dispatch};
@@ -20,10 +20,6 @@ const ROWS: usize = 100;
 pub struct Props {
     pub view: Rc<View>,
     pub answer: Rc<Answer>,
-}
-
-fn title(model: &str) -> &str {
-    BuiltIn::named(model).filter(|it| it.name == model).map_or(model, |it| it.title)
 }
 
 /// The built-in models that support the program, and the user's own choice if it is none of them.

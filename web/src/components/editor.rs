@@ -1,4 +1,4 @@
-//! The text editor, which is CodeMirror: see `web/editor`.
+//! The text editor, which is CodeMirror: see `web/script`.
 
 use serde::Serialize;
 use wasm_bindgen::prelude::*;

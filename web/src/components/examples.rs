@@ -7,7 +7,8 @@ use weaklens_engine::link::View;
 use web_sys::HtmlDialogElement;
 use yew::prelude::*;
 
-use super::{prose, use_dispatch};
+use super::gallery::Gallery;
+use super::use_dispatch;
 use crate::drafts::{self, Draft};
 use crate::gallery;
 use crate::state::Action;
@@ -63,18 +64,7 @@ pub fn Examples() -> Html {
                     <h3>{ "Your drafts" }</h3>
                     <ul>{ for saved.iter().map(draft) }</ul>
                 }
-                for group in gallery::groups() {
-                    <h3>{ group.title }</h3>
-                    <ul>
-                        for example in group.examples {
-                            <li>
-                                <button class="card example" onclick={open.reform(move |_| example.view())}>
-                                    <strong>{ example.name() }</strong><span>{ prose(&example.description()) }</span>
-                                </button>
-                            </li>
-                        }
-                    </ul>
-                }
+                <Gallery open={open.clone()} />
             </dialog>
         </>
     }

@@ -41,7 +41,7 @@ pub fn Graph(Props { picture, switches, children }: &Props) -> Html {
     let switch = |relation: &String| {
         let (name, checked) = (relation.clone(), is_on(relation, switches));
         html! {
-            <label class={palette::of_relation(relation).name} title={meaning(relation)}>
+            <label class={palette::of_relation(relation).name} data-relation={relation.clone()}>
                 <input type="checkbox" {checked} onchange={on(&dispatch, move || Action::Switch(name.clone(), !checked))} />
                 { relation }
             </label>
@@ -60,6 +60,8 @@ pub fn Graph(Props { picture, switches, children }: &Props) -> Html {
                 class={classes!("canvas", width.map(|_| "zoomed"))}
                 style={width.map(|width| format!("--width: {width:.0}px"))}
                 tabindex="0"
+                role="group"
+                aria-label="Graph"
                 ref={canvas.clone()}
             >
                 { (*svg).clone() }
@@ -76,6 +78,7 @@ pub fn Graph(Props { picture, switches, children }: &Props) -> Html {
                 </div>
                 <span class="spacer" />
                 { children.clone() }
+                { super::export::graph(picture, switches) }
                 <div class="joined" role="group" aria-label="Zoom">
                     <button aria-label="Zoom out" onclick={smaller}>{ "−" }</button>
                     <button onclick={move |_| fit.set(None)}>{ "Fit" }</button>
@@ -83,15 +86,5 @@ pub fn Graph(Props { picture, switches, children }: &Props) -> Html {
                 </div>
             </div>
         </figure>
-    }
-}
-
-fn meaning(relation: &str) -> &'static str {
-    match relation {
-        "po" => "Program order: the order of the code",
-        "rf" => "Reads-from: from a write to a read that takes its value",
-        "mo" => "Modification order: from a write to the one that replaces it",
-        "fr" => "From-read: from a read to the write that replaces what it saw",
-        _ => "The Model tab defines it",
     }
 }

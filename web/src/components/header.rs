@@ -1,16 +1,18 @@
-//! The bar on top: examples, the model, the theme and the share link.
+//! The bar on top: examples, lessons, files, the model, the theme and the share link.
 
 use std::rc::Rc;
 
 use weaklens_engine::link::View;
 use weaklens_engine::model::{BUILT_IN, BuiltIn};
-use web_sys::{HtmlInputElement, HtmlSelectElement};
+use web_sys::HtmlSelectElement;
 use yew::prelude::*;
 
 use super::examples::Examples;
-use super::use_dispatch;
+use super::files::FileMenu;
+use super::share::Share;
+use super::{on, use_dispatch};
 use crate::app::Answers;
-use crate::state::Action;
+use crate::state::{Action, unsolved};
 use crate::{navigation, theme};
 
 #[derive(Properties, PartialEq)]
@@ -27,11 +29,23 @@ pub fn Header(Props { view, answers }: &Props) -> Html {
         theme::choose(!*dark);
         dark.set(!*dark);
     };
+    let (dispatch, picker) =
+        (use_dispatch(), html! { <ModelPicker view={view.clone()} answers={answers.clone()} /> });
+    if navigation::is_embedded() {
+        return html! {
+            <header class="embedded">
+                { picker }
+                <a href={navigation::link_to(view, false)} target="_blank" rel="noopener">{ "Open in weaklens" }</a>
+            </header>
+        };
+    }
     html! {
         <header>
             <h1><img src="icon.svg" alt="" />{ "weaklens" }</h1>
+            <button onclick={on(&dispatch, || Action::Read(Some("lessons".into())))}>{ "Learn" }</button>
             <Examples />
-            <ModelPicker view={view.clone()} answers={answers.clone()} />
+            <FileMenu view={view.clone()} answers={answers.clone()} />
+            if view.reading.is_none() { { picker } }
             <span class="spacer" />
             <button onclick={switch_theme} aria-label={format!("{other} theme")}>{ other }</button>
             <Share view={view.clone()} />
@@ -61,7 +75,7 @@ fn ModelPicker(Props { view, answers }: &Props) -> Html {
     html! {
         <label class="picker">
             <span>{ "Model" }</span>
-            <select ref={select} {onchange}>
+            <select ref={select} disabled={unsolved(view).is_some()} {onchange}>
                 <option value="">{ automatic }</option>
                 for model in BUILT_IN {
                     <option value={model.name} title={model.summary}>{ model.title }</option>
@@ -71,41 +85,5 @@ fn ModelPicker(Props { view, answers }: &Props) -> Html {
                 }
             </select>
         </label>
-    }
-}
-
-#[derive(Properties, PartialEq)]
-struct ShareProps {
-    view: Rc<View>,
-}
-
-#[component]
-fn Share(ShareProps { view }: &ShareProps) -> Html {
-    let (link, copied) = (use_state(String::new), use_state(|| false));
-    let onclick = {
-        let (view, link, copied) = (view.clone(), link.setter(), copied.setter());
-        move |_| {
-            let (address, copied) = (navigation::link_to(&view), copied.clone());
-            link.set(address.clone());
-            copied.set(false);
-            // Only a secure page has a clipboard.
-            if gloo_utils::window().is_secure_context() {
-                let writing = gloo_utils::window().navigator().clipboard().write_text(&address);
-                yew::platform::spawn_local(async move {
-                    copied.set(wasm_bindgen_futures::JsFuture::from(writing).await.is_ok())
-                });
-            }
-        }
-    };
-    let onfocus = |event: FocusEvent| event.target_unchecked_into::<HtmlInputElement>().select();
-    html! {
-        <>
-            <button class="primary" popovertarget="share" {onclick}>{ "Share" }</button>
-            <div id="share" popover="auto">
-                <strong role="status">{ if *copied { "Link copied" } else { "Copy this link" } }</strong>
-                <input readonly=true aria-label="Share link" value={(*link).clone()} {onfocus} />
-                <p>{ "It holds the program, the model and this view. Nothing is sent to a server." }</p>
-            </div>
-        </>
     }
 }

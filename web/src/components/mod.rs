@@ -7,26 +7,36 @@ mod compile;
 mod drf;
 mod editor;
 mod examples;
+mod exercise;
 mod exhibit;
+mod export;
+mod files;
 mod film;
+mod gallery;
 mod graph;
 pub mod header;
+mod live_test;
 mod machine_options;
 mod machine_state;
+mod menu;
 mod model;
 mod outcomes;
 pub mod program;
+pub mod reading;
 mod reason;
 mod refine;
 mod repair;
 mod safety;
 mod scheme;
+mod share;
 mod step;
+mod translation;
 mod why;
 mod workbench;
 
 use std::ops::RangeInclusive;
 
+use weaklens_engine::model::BuiltIn;
 use weaklens_engine::{Focus, Verdict};
 use web_sys::{Element, HtmlInputElement};
 use yew::prelude::*;
@@ -57,7 +67,7 @@ fn tone(verdict: Verdict) -> &'static str {
 }
 
 /// A sentence of the engine's, with what stands in backquotes as code.
-fn prose(text: &str) -> Html {
+pub fn prose(text: &str) -> Html {
     let part = |(index, part): (usize, &str)| {
         if index % 2 == 1 {
             html! { <code>{ part }</code> }
@@ -66,6 +76,25 @@ fn prose(text: &str) -> Html {
         }
     };
     text.split('`').enumerate().map(part).collect()
+}
+
+/// The title of a built-in model, or else the name as it is.
+fn model_title(model: &str) -> &str {
+    BuiltIn::named(model).filter(|it| it.name == model).map_or(model, |it| it.title)
+}
+
+/// Only a secure page has a clipboard. Calls back once the text is on it.
+fn copy(text: &str, copied: Callback<()>) {
+    if gloo_utils::window().is_secure_context() {
+        let writing = wasm_bindgen_futures::JsFuture::from(
+            gloo_utils::window().navigator().clipboard().write_text(text),
+        );
+        yew::platform::spawn_local(async move {
+            if writing.await.is_ok() {
+                copied.emit(());
+            }
+        });
+    }
 }
 
 fn spaced<T: ToString>(items: impl IntoIterator<Item = T>) -> String {

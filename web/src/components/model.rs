@@ -13,6 +13,7 @@ use super::machine_options::Aspects;
 use super::{choice, on, scheme, use_dispatch};
 use crate::app::Answer;
 use crate::state::Action;
+use crate::texts;
 
 #[derive(Properties, PartialEq)]
 pub struct Props {
@@ -29,11 +30,16 @@ pub fn ModelTab(Props { view, latest }: &Props) -> Html {
     };
     let (built_in, no_files) = (BuiltIn::named(name), BTreeMap::new());
     let files = if built_in.is_some() { &no_files } else { &view.query.files };
+    let about = texts::page_of(name).map(|page| {
+        let onclick = on(&dispatch, || Action::Read(Some(format!("models/{}", page.name))));
+        html! { <button class="quiet" {onclick}>{ "About this model" }</button> }
+    });
     let Some(file) = built_in.map_or(Some(name.as_str()), |model| model.file) else {
         return html! {
             <div class="words alone">
                 <p>{ built_in.map(|model| model.summary) }{ "." }</p>
                 <p>{ "This model is a machine, so it has no axioms. The Step tab names each rule as it is used." }</p>
+                { about }
                 if name.starts_with("viewfront") { <Aspects view={view.clone()} model={name.clone()} /> }
             </div>
         };
@@ -55,7 +61,7 @@ pub fn ModelTab(Props { view, latest }: &Props) -> Html {
     let axiom = |axiom: &Axiom| {
         let (name, checked) = (axiom.name.clone(), !view.query.without.contains(&axiom.name));
         let onchange = on(&dispatch, move || Action::SwitchAxiom(name.clone(), !checked));
-        html! { <label class="option" title={axiom.sentence.clone()}><input type="checkbox" {checked} {onchange} />{ &axiom.name }</label> }
+        html! { <label class="option" data-relation={axiom.name.clone()}><input type="checkbox" {checked} {onchange} />{ &axiom.name }</label> }
     };
     let copied = name.clone();
     let pick = |name: &String| {
@@ -67,6 +73,7 @@ pub fn ModelTab(Props { view, latest }: &Props) -> Html {
             <div class="bar">
                 <div class="joined" role="group" aria-label="Files">{ for names.iter().map(pick) }</div>
                 <span class="faint">{ built_in.map_or("Your model. The answer follows your edits", |it| it.summary) }</span>
+                { about }
                 <span class="spacer" />
                 { for Scheme::named(name).map(|it| scheme::options(&dispatch, it, |name| Action::ChooseModel(Some(name)))) }
                 if built_in.is_some() {

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use weaklens_engine::{Focus, Load, Row, Status, Target, Verdict, Walk};
+use weaklens_engine::{Focus, Load, Row, Status, Target, Walk};
 use yew::prelude::*;
 
 use super::{on, on_focus, tone, use_dispatch};
@@ -45,11 +45,7 @@ pub fn Outcomes(Props { answer, outdated }: &Props) -> Html {
     let row = |row: &Row| {
         let (target, asked) = (Target::Outcome(row.values.clone()), wanted == Some(row.satisfies_condition));
         let chosen = shown == Some(&target) || (asked && shown == Some(&Target::Condition));
-        let verdict = match row.verdict {
-            Verdict::Allowed => "allowed",
-            Verdict::Forbidden => "forbidden",
-            _ => "not found",
-        };
+        let verdict = row.verdict_in_words();
         html! {
             <tr class={classes!(chosen.then_some("chosen"))} onclick={ask(target)}>
                 for value in &row.values { <td class="value">{ value }</td> }
@@ -86,6 +82,7 @@ pub fn Outcomes(Props { answer, outdated }: &Props) -> Html {
                 <span class="spacer" />
                 if let Some(status) = status { <span class="tag doubtful">{ status }</span> }
                 <span class="faint">{ report.extent() }</span>
+                { super::export::outcomes(answer) }
             </div>
             <div class="scroll" ref={list}>
                 for (target, words) in notices.into_iter().flatten().chain(flags).filter(|_| report.sampled.is_none()) {

@@ -10,7 +10,7 @@ use super::editor::{Editor, Problem};
 use super::outcomes::Outcomes;
 use super::{number_field, prose, use_dispatch};
 use crate::app::Answers;
-use crate::state::Action;
+use crate::state::{Action, is_concealed};
 
 #[derive(Properties, PartialEq)]
 pub struct Props {
@@ -36,7 +36,7 @@ pub fn ProgramPane(Props { view, answers }: &Props) -> Html {
     let outdated = answers.progress.is_some() || report.is_some_and(|report| report.message.is_some());
     let edited = {
         let dispatch = dispatch.clone();
-        Callback::from(move |text| dispatch.dispatch(Action::Type(text)))
+        (!is_concealed(view)).then(|| Callback::from(move |text| dispatch.dispatch(Action::Type(text))))
     };
     html! {
         <section class="program" aria-label="Program and outcomes">
@@ -50,7 +50,7 @@ pub fn ProgramPane(Props { view, answers }: &Props) -> Html {
                 { number_field(&dispatch, "Loop bound", Some(view.query.unroll), 1..=Query::MAX_UNROLL, Action::SetUnroll) }
             </div>
             { notation() }
-            <Editor label="Program" text={view.query.source.clone()} {edited} {problems} />
+            <Editor key={is_concealed(view).to_string()} label="Program" text={view.query.source.clone()} {edited} {problems} />
             if !warnings.is_empty() {
                 <ul class="warnings" aria-label="Warnings">
                     for warning in &warnings {
@@ -61,7 +61,7 @@ pub fn ProgramPane(Props { view, answers }: &Props) -> Html {
                     }
                 </ul>
             }
-            if let Some(answer) = &answers.valid {
+            if let Some(answer) = answers.valid.as_ref().filter(|_| !is_concealed(view)) {
                 <Outcomes answer={answer.clone()} {outdated} />
             }
         </section>
@@ -69,7 +69,7 @@ pub fn ProgramPane(Props { view, answers }: &Props) -> Html {
 }
 
 fn notation() -> Html {
-    const LINES: [(&str, &str); 12] = [
+    const LINES: [(&str, &str); 13] = [
         ("thread { … }", "Threads are numbered from 0. Memory and registers start at 0."),
         ("init x = 1, p = &x", "Other first values."),
         ("[x].rel := 1", "A store: na, rlx, rel or sc."),
@@ -81,7 +81,11 @@ fn notation() -> Html {
         ("asm { [x].nt := 1; sfence }", "Inline x86. Also plain loads and stores, xchg and mfence."),
         ("exists a == 1 && [x] == 2", "The question. Also forall."),
         ("observe a, [x]", "More names to list in the outcomes."),
-        ("C SB", "A text that starts like this, or with X86, is read as a herd7 litmus test."),
+        ("C SB", "A text that starts like this, or with X86, AArch64 or PPC, is a herd7 litmus test."),
+        (
+            "x.load(Ordering::Acquire)",
+            "C++ and Rust can be pasted. Add the question as a comment: // exists a == 1",
+        ),
     ];
     html! {
         <dl id="notation" popover="auto">

@@ -16,7 +16,7 @@ use super::machine_options::MachineOptions;
 use super::machine_state::state;
 use super::{on, prose, thread_colour, tone, use_dispatch};
 use crate::app::Answer;
-use crate::state::{Action, Dispatch};
+use crate::state::{Action, Dispatch, is_concealed};
 
 const PLAY_MILLISECONDS: u32 = 1100;
 
@@ -109,7 +109,7 @@ pub fn StepTab(Props { view, answer, current }: &Props) -> Html {
         .as_ref()
         .is_some_and(|it| matches!(it.verdict, Verdict::Forbidden | Verdict::Guaranteed));
     html! {
-        <div class="stepper">
+        <div class={classes!("stepper", is_concealed(view).then_some("blind"))}>
             <div class="bar">
                 <div class="joined" role="group" aria-label="Trace">
                     <button title="Key: ←" disabled={position == 0} onclick={undo}>{ "Undo" }</button>
@@ -127,10 +127,12 @@ pub fn StepTab(Props { view, answer, current }: &Props) -> Html {
                 />
                 <span class="position">{ format!("step {position} of {length}") }</span>
                 <button disabled={view.walk.trace.is_empty()} onclick={restart}>{ "Start over" }</button>
-                <button class="primary" onclick={on(&dispatch, || Action::Walk(Walk::loading(Load::Witness)))}>
-                    { if absent { "Show the nearest attempt" } else { "Show me how" } }
-                </button>
-                <MachineOptions view={view.clone()} model={answer.response.report.model.clone()} />
+                if !is_concealed(view) {
+                    <button class="primary" onclick={on(&dispatch, || Action::Walk(Walk::loading(Load::Witness)))}>
+                        { if absent { "Show the nearest attempt" } else { "Show me how" } }
+                    </button>
+                    <MachineOptions view={view.clone()} model={answer.response.report.model.clone()} />
+                }
             </div>
             <Timeline answer={answer.clone()} {position} {go} />
             if let (Some(shown), Some(place)) = (&stepper.certification, &stepper.walk.aside) {
@@ -194,7 +196,7 @@ fn commentary(stepper: &Stepper, note: Option<String>) -> Html {
             } else {
                 <p class="faint">
                     { "Click a move or press its number, or click a message in the table to read it. " }
-                    { "After a move with ✓ the target above can still be reached, and after one with ✗ it cannot." }
+                    <span class="prospect">{ "After a move with ✓ the target above can still be reached, and after one with ✗ it cannot." }</span>
                 </p>
             }
             if let Some(note) = note.filter(|note| !note.is_empty() && stepper.obstacle.is_none()) {

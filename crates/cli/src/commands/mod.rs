@@ -3,6 +3,7 @@
 pub mod check;
 pub mod compare;
 pub mod compile;
+pub mod convert;
 pub mod drf;
 pub mod explain;
 pub mod link;

@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use serde_json::{Map, Value, json};
 use weaklens_engine::{Report, Row, Sampling, Task};
 
@@ -22,6 +22,10 @@ pub fn run(arguments: &Run, out: &mut dyn Write) -> Result<Exit> {
             ..Item::new(source, model, Path::new(""), Task::Run)
         })
         .collect();
+    ensure!(
+        arguments.format != RunFormat::Csv || items.len() == 1,
+        "a CSV table is of one test under one model"
+    );
     let mut exit = Exit::Success;
     batch::all(&items, &arguments.batch.limits, arguments.batch.jobs, |answer| {
         exit = exit.max(answer.exit());
@@ -32,6 +36,8 @@ pub fn run(arguments: &Run, out: &mut dyn Write) -> Result<Exit> {
             RunFormat::Json => writeln!(out, "{}", Value::Object(json_line(&answer)))?,
             _ if answer.exit() != Exit::Success => {}
             RunFormat::Text => writeln!(out, "{}", text::outcomes::report(&answer))?,
+            RunFormat::Markdown => writeln!(out, "{}", answer.response.report.markdown())?,
+            RunFormat::Csv => write!(out, "{}", answer.response.report.csv())?,
             RunFormat::Herd => writeln!(out, "{}", text::herd::log(&answer))?,
         }
         Ok(())

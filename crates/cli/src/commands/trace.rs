@@ -6,10 +6,11 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use serde_json::{Value, json};
 use weaklens_engine::model::BuiltIn;
-use weaklens_engine::{Focus, Load, Sampling, Task, Walk};
+use weaklens_engine::{Focus, Load, Sampling, Snapshot, Task, Walk};
 use weaklens_lang::diagnostic::listed;
+use weaklens_render::table;
 
-use crate::arguments::{PlainFormat, Trace};
+use crate::arguments::{ExplainFormat, Trace};
 use crate::batch::{self, Item};
 use crate::input::Source;
 use crate::{Exit, text};
@@ -33,7 +34,7 @@ pub fn run(arguments: &Trace, out: &mut dyn Write) -> Result<Exit> {
         )
     };
     let answer = batch::one(item, &arguments.limits);
-    if arguments.format == PlainFormat::Text {
+    if arguments.format != ExplainFormat::Json {
         text::messages::print(&answer);
     }
     let (report, stepper) = (&answer.response.report, answer.response.stepper.as_ref());
@@ -43,15 +44,24 @@ pub fn run(arguments: &Trace, out: &mut dyn Write) -> Result<Exit> {
         super::ensure_understood(&focus, &stepper.with_context(no_machine)?.focus, &report.keys)?;
     }
     match (arguments.format, stepper) {
-        (PlainFormat::Json, _) => {
+        (ExplainFormat::Json, _) => {
             let mut fields = super::run::json_line(&answer);
             fields.insert("trace".into(), json!(stepper));
             writeln!(out, "{}", Value::Object(fields))?;
         }
-        (PlainFormat::Text, Some(stepper)) => {
+        (ExplainFormat::Text, Some(stepper)) => {
             write!(out, "{}", text::steps::trace(stepper, arguments.run.is_none()))?
         }
-        (PlainFormat::Text, None) => {}
+        (format, Some(stepper)) => {
+            let tables = stepper.snapshots.last().map(Snapshot::text_tables).unwrap_or_default();
+            let draw = match format {
+                ExplainFormat::Dot => table::dot,
+                ExplainFormat::Tikz => table::tikz,
+                _ => table::svg,
+            };
+            write!(out, "{}", draw(&tables))?
+        }
+        (_, None) => {}
     }
     Ok(answer.exit())
 }

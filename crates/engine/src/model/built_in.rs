@@ -232,6 +232,15 @@ impl BuiltIn {
         Some(format!("\"my {}\"\n{body}", self.title))
     }
 
+    /// Each construct that some model lacks, in words, and whether this one defines it.
+    pub fn constructs(&self) -> Vec<(&'static str, bool)> {
+        self.support.listed()
+    }
+
+    pub fn has_machine(&self) -> bool {
+        self.machine.is_some() || self.file.is_none()
+    }
+
     /// The model that a test gets when none is named.
     pub fn default_for(program: &Program) -> &'static str {
         match program.format {
@@ -254,7 +263,7 @@ impl BuiltIn {
 
     /// The names of those that have a machine and support the program.
     pub fn steppable(program: &Program) -> Vec<String> {
-        let machines = BUILT_IN.iter().filter(|model| model.machine.is_some() || model.file.is_none());
+        let machines = BUILT_IN.iter().filter(|model| model.has_machine());
         machines
             .filter(|model| model.support.first_missing(program).is_none())
             .map(|model| model.name.into())

@@ -35,29 +35,32 @@ impl Support {
         self.lacks.contains(&feature) || (HARDWARE.contains(&feature) && !self.runs.contains(&feature))
     }
 
+    /// Each construct that some model lacks, and whether this one has it.
+    pub fn listed(self) -> Vec<(&'static str, bool)> {
+        let all = [
+            NonAtomic,
+            ScAccess,
+            Consume,
+            StrongRelaxed,
+            Fence,
+            ScFence,
+            BlindUpdate,
+            NonAtomicRmw,
+            Array,
+            Par,
+            Print,
+            Freeze,
+            InlineAssembly,
+            X86Test,
+            ArmTest,
+            PowerTest,
+        ];
+        all.map(|feature| (in_words(feature), !self.misses(feature))).into()
+    }
+
     /// The program's first use of a construct that it lacks, in words, with the nearest thing to it.
     pub fn first_missing(self, program: &Program) -> Option<(&'static str, &'static str, Span)> {
         let &(feature, span) = program.features.iter().find(|used| self.misses(used.0))?;
-        let what = match feature {
-            InlineAssembly => "`asm`",
-            X86Test => "an x86 test",
-            ArmTest => "an AArch64 test",
-            PowerTest => "a PPC test",
-            Exclusive => "exclusives",
-            Print => "`print`",
-            Freeze => "`freeze`",
-            NonAtomicRmw => "a non-atomic read-modify-write",
-            Fence => "fences",
-            BlindUpdate => "a read-modify-write other than `cas`",
-            StrongRelaxed => "the mode `srlx`",
-            Array => "arrays",
-            ScAccess => "`sc` accesses",
-            ScFence => "`sc` fences",
-            Par => "nested threads",
-            Consume => "the mode `con`",
-            NonAtomic => "non-atomic accesses",
-            _ => "this construct",
-        };
         let nearest = match feature {
             ScAccess if self.misses(ScFence) => "the nearest is `rel` or `acq`; or ",
             ScFence => "the nearest is `fadd.acqrel([fence], 0)`, on one location for all fences; or ",
@@ -67,6 +70,29 @@ impl Support {
             BlindUpdate => "the nearest is `cas` in a loop; or ",
             _ => "",
         };
-        Some((what, nearest, span))
+        Some((in_words(feature), nearest, span))
+    }
+}
+
+fn in_words(feature: Feature) -> &'static str {
+    match feature {
+        InlineAssembly => "`asm`",
+        X86Test => "an x86 test",
+        ArmTest => "an AArch64 test",
+        PowerTest => "a PPC test",
+        Exclusive => "exclusives",
+        Print => "`print`",
+        Freeze => "`freeze`",
+        NonAtomicRmw => "a non-atomic read-modify-write",
+        Fence => "fences",
+        BlindUpdate => "a read-modify-write other than `cas`",
+        StrongRelaxed => "the mode `srlx`",
+        Array => "arrays",
+        ScAccess => "`sc` accesses",
+        ScFence => "`sc` fences",
+        Par => "nested threads",
+        Consume => "the mode `con`",
+        NonAtomic => "non-atomic accesses",
+        _ => "this construct",
     }
 }

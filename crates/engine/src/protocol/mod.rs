@@ -2,6 +2,7 @@
 
 mod comparison;
 mod compilation;
+mod exercise;
 mod film;
 mod guarantees;
 mod repair;
@@ -11,10 +12,12 @@ mod why;
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
+use weaklens_lang::translate::{Language, Translation};
 use weaklens_lang::{Diagnostic, Lowering, Position};
 
 pub use self::comparison::*;
 pub use self::compilation::*;
+pub use self::exercise::*;
 pub use self::film::*;
 pub use self::guarantees::*;
 pub use self::repair::*;
@@ -114,6 +117,12 @@ pub enum Task {
     Refine(String),
     /// The outcomes, and whether this program refines the query's in SEQ.
     RefineSeq(String),
+    /// The test in another language. Nothing is searched, so the report is empty.
+    Translate(Language),
+    /// The outcomes, and which exercises the test can be set as.
+    Pose,
+    /// The outcomes, and whether this answers the exercise.
+    Mark(Attempt),
 }
 
 /// What to explain, and which page of the explanation. Pages that do not exist fall back to the last.
@@ -161,6 +170,9 @@ pub struct Response {
     pub contrast: Option<Contrast>,
     pub repair: Option<Repair>,
     pub optimisation: Option<Optimisation>,
+    pub translation: Option<Translation>,
+    pub exercises: Option<Exercises>,
+    pub marking: Option<Marking>,
 }
 
 impl Response {
@@ -218,6 +230,8 @@ impl Message {
 #[non_exhaustive]
 pub struct Report {
     pub test: Option<String>,
+    /// The extension of a file in the test's format.
+    pub extension: String,
     pub model: String,
     pub status: Status,
     /// Why the status is `unsupported` or `error`.
@@ -231,6 +245,8 @@ pub struct Report {
     /// All the built-in models that do.
     pub supporting: Vec<String>,
     pub axioms: Vec<Axiom>,
+    /// The relations that the model names, each with its meaning.
+    pub relations: Vec<(String, String)>,
     pub warnings: Vec<Message>,
     pub keys: Vec<String>,
     /// The outcomes found, among other combinations of their values, in order.

@@ -99,6 +99,8 @@ pub struct Stepper {
     /// What may be assumed of the query's locations from the position on.
     pub outlook: Option<String>,
     pub certification: Option<Certification>,
+    /// The state at the position is one that the target asks for.
+    pub is_at_target: bool,
 }
 
 /// A thread's run alone that fulfils its promises, or the best attempt at one.

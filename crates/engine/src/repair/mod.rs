@@ -49,7 +49,7 @@ fn cost(kind: AccessKind, setting: Option<Mode>) -> i32 {
 }
 
 /// The knobs that can turn in this direction, each with its settings from the weakest.
-fn choices(test: &Test, direction: Direction) -> Vec<(Knob, Vec<Option<Mode>>)> {
+pub(crate) fn choices(test: &Test, direction: Direction) -> Vec<(Knob, Vec<Option<Mode>>)> {
     let (model, strength) = (&test.model, |setting: Option<Mode>| setting.map_or(0, Mode::strength));
     let has_nt = test.source.contains(".nt") && model.defines(Feature::InlineAssembly);
     let choice = |knob: Knob| {
@@ -75,7 +75,12 @@ fn choices(test: &Test, direction: Direction) -> Vec<(Knob, Vec<Option<Mode>>)> 
 }
 
 /// Whether the program is defined and does not meet the goal, with the status of the search.
-async fn excludes(test: &Test, query: &Query, goal: Option<&Goal>, meter: &Meter) -> (bool, Status) {
+pub(crate) async fn excludes(
+    test: &Test,
+    query: &Query,
+    goal: Option<&Goal>,
+    meter: &Meter,
+) -> (bool, Status) {
     if !test.model.has_axioms || test.model.reexecution.is_some() {
         let summary = Summary::of(test, query, meter).await;
         return (

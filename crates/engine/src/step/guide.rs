@@ -59,7 +59,7 @@ impl<'a, M: Run> Guide<'a, M> {
         }
     }
 
-    fn is_hit(&self, state: &M::State, offers: &Offers<M::Access>) -> bool {
+    pub fn is_hit(&self, state: &M::State, offers: &Offers<M::Access>) -> bool {
         match (self.aim, self.machine.end(state, offers)) {
             (Aim::Outcome(goal), Some(End::Done(values))) => {
                 goal.may_hold(&self.machine.test().program, &values)

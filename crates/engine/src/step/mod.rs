@@ -122,7 +122,7 @@ async fn drive<M: Run>(
     walk.position = walk.position.min(timeline.len());
     let mut snapshots: Vec<_> = states.iter().map(|state| snapshot::of(machine, state)).collect();
     (1..snapshots.len()).for_each(|index| snapshot::mark_changes(&mut snapshots, index));
-    let (mut outlook, mut certification) = (None, None);
+    let (mut outlook, mut certification, mut is_at_target) = (None, None, false);
     if !every_state && let (Some(state), Some(mut current)) = (states.pop(), snapshots.pop()) {
         outlook = machine.outlook(&state, &analysis.query.locations, meter).await;
         certification = walk.aside.as_ref().and_then(|(key, _)| certify(machine, &state, key));
@@ -132,6 +132,7 @@ async fn drive<M: Run>(
             let hopeless = absent && analysis.summary.status == Status::Complete;
             let (mut guide, mut offers) = (Guide::new(machine, aim, meter), Offers::thorough());
             machine.offer(&state, &mut offers);
+            is_at_target = guide.is_hit(&state, &offers);
             // Both lists are in order of threads.
             let moves = current.threads.iter_mut().flat_map(|thread| &mut thread.moves);
             for (shown, offer) in moves.zip(&offers.list).filter(|(_, offer)| offer.is_possible()) {
@@ -152,6 +153,7 @@ async fn drive<M: Run>(
         snapshots,
         outlook,
         certification,
+        is_at_target,
     }
 }
 

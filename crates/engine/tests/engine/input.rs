@@ -51,6 +51,13 @@ fn deep_or_exploding_text_is_refused() {
         format!("C t\n{{}}\nP0(int* x) {{ }}\nexists {}x=0", deep("~(")),
         format!("fn f0() {{ skip }}\n{doubling}thread {{ f60() }}"),
         "init d[99999999999] = 0".into(),
+        format!("thread {{ x.load(); {} }}", deep("{")),
+        format!("thread {{ a = {}x.load(); }}", deep("(!*")),
+        format!("thread {{ a = x{}; }}", deep(".load()")),
+        format!("thread {{ {} x.load(); }}", deep("if (1) ; else ")),
+        format!("thread {{ loop {{ {} }} fence(SeqCst); }}", deep("break;")),
+        format!("fn main() {{ {} }}", deep("thread::scope(|s|{")),
+        format!("fn main() {{ let a = {} }}", deep("Arc::new(")),
     ] {
         assert_eq!(run(Query::new(&source)).status, Status::Error, "{}", &source[..20]);
     }
@@ -91,4 +98,23 @@ fn damaged_examples_get_an_answer_or_a_place() {
         }
     }
     assert!(refused > 500);
+}
+
+#[test]
+fn text_from_a_paper_or_another_editor_means_the_same() {
+    let clean = "init x = -1\nthread { [x].rel := 2 }\nthread {\n a := [x].acq\n}\nexists a == -1";
+    let expected = run(Query::new(clean)).rows;
+    for (old, new) in [
+        (" ", "\u{a0}"),
+        (" ", "\t"),
+        ("\n", "\r\n"),
+        ("-", "−"),
+        (":=", "≔"),
+        ("rel", "REL"),
+        ("init", "\u{feff}init"),
+    ] {
+        assert_eq!(run(Query::new(clean.replace(old, new))).rows, expected, "{new:?}");
+    }
+    let unmarked_utf16: String = clean.chars().flat_map(|it| [it, '\0']).collect();
+    assert!(run(Query::new(unmarked_utf16)).message.unwrap().hint.unwrap().contains("UTF-16"));
 }

@@ -1,6 +1,7 @@
 //! Share links.
 
 use base64::Engine as _;
+use serde_json::Value;
 use weaklens_engine::link::{LinkError, Projection, Tab, View};
 use weaklens_engine::{Focus, Sampling, Target};
 
@@ -26,7 +27,9 @@ fn link_of(json: &[u8]) -> String {
 fn a_view_survives_its_link() {
     let link = format!("http://127.0.0.1/any/#{}", full_view().encode());
     assert_eq!(View::decode(&link), Ok(full_view()));
-    assert_eq!(View::decode(&format!("{link}).")), Ok(full_view()));
+    for stuck in [").", "]", ">", "%29", "%5D.", "\"", "!", "。", " and so on"] {
+        assert_eq!(View::decode(&format!("{link}{stuck}")), Ok(full_view()), "{stuck}");
+    }
 }
 
 /// Links that people have saved must open for ever: never change this text.
@@ -72,4 +75,25 @@ fn newer_and_oversized_links_say_so() {
     assert_eq!(View::decode("#v2.anything"), Err(LinkError::Newer(2)));
     assert_eq!(View::decode(&link_of(br#"{"tab":"yet-to-come"}"#)), Err(LinkError::NewerView));
     assert_eq!(View::decode(&link_of(&vec![b' '; 20_000_000])), Err(LinkError::TooLarge));
+}
+
+/// Links that a release has made, each with what it holds.
+pub fn released() -> Vec<(String, Value)> {
+    let fixtures: Vec<Value> =
+        serde_json::from_str(include_str!("../../../../tests/fixtures/links-v1.json")).unwrap();
+    fixtures.into_iter().map(|it| (it["link"].as_str().unwrap().into(), it["view"].clone())).collect()
+}
+
+/// A later version may add fields, but must keep each that is there.
+fn contains(whole: &Value, part: &Value) -> bool {
+    part.as_object()
+        .map_or(whole == part, |fields| fields.iter().all(|(name, value)| contains(&whole[name], value)))
+}
+
+#[test]
+fn every_released_link_opens_whole() {
+    assert!(released().len() >= 10);
+    for (link, view) in released() {
+        assert!(contains(&serde_json::to_value(View::decode(&link).unwrap()).unwrap(), &view), "{view}");
+    }
 }

@@ -1,7 +1,10 @@
 //! The engine's tests, in one binary so that they link once.
 
 mod checker;
+mod exercises;
 mod explanations;
+mod exports;
+mod fuzz;
 mod hardware;
 mod inline_assembly;
 mod input;
@@ -13,9 +16,11 @@ mod pictures;
 mod programs;
 mod promises;
 mod questions;
+mod real_code;
 mod reexecution;
 mod refinement;
 mod repair;
 mod searches;
 mod stepping;
 mod support;
+mod translations;

@@ -145,7 +145,7 @@ pub fn load_buffering(seed: u64) -> String {
 
 /// Programs for hardware: load buffering and the other shapes, with false address dependencies.
 pub fn dependent(seed: u64, flavour: Flavour) -> String {
-    let text = if seed % 3 == 0 { load_buffering(seed) } else { random(seed, flavour, 6) };
+    let text = if seed.is_multiple_of(3) { load_buffering(seed) } else { random(seed, flavour, 6) };
     let (mut rng, mut last) = (Rng::with_seed(seed), None);
     let line = |line: &str| {
         let mut changed = line.to_owned();

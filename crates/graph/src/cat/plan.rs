@@ -180,6 +180,24 @@ impl Plan {
         }
     }
 
+    /// Each named relation with its sentence, or without one its definition.
+    pub fn glossary(&self) -> Vec<(String, String)> {
+        let entry = |(name, node): &(String, NodeId)| {
+            let definition = || match self.nodes[*node] {
+                Node::Named { body, .. } => self
+                    .meaning(body)
+                    .map_or_else(|| format!("Defined as `{}`.", self.text(body)), String::from),
+                Node::Variable { group, .. } => {
+                    format!("Defined as `{}`.", self.text(self.groups[group].body(*node)))
+                }
+                _ => format!("Defined as `{}`.", self.text(*node)),
+            };
+            (name.clone(), self.meaning(*node).map_or_else(definition, String::from))
+        };
+        let shown = self.shown.iter().filter(|it| self.relations.iter().all(|known| known.0 != it.0));
+        self.relations.iter().chain(shown).map(entry).collect()
+    }
+
     /// The node as cat text, with names left folded.
     pub(super) fn text(&self, node: NodeId) -> String {
         let mut out = String::new();

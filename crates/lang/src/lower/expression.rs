@@ -161,12 +161,46 @@ impl<'a> Lowerer<'a> {
             Rmw::Cas { expected, new, failure } => {
                 (Change::Cas { expected: self.expression(expected)?, new: self.expression(new)? }, *failure)
             }
+            Rmw::TryCas { expected, new, failure, weak } => {
+                let weak = *weak && self.options.spurious_failures && !mode.is_x86();
+                return self.try_cas(address, expected, new, (mode, *failure), weak, span);
+            }
             Rmw::CompareExchange { expected, new, failure, weak } => {
                 let weak = *weak && self.options.spurious_failures && !mode.is_x86();
                 return self.compare_exchange(address, expected, new, (mode, *failure), weak, span);
             }
         };
         self.update(address, (mode, failure), change, span)
+    }
+
+    fn try_cas(
+        &mut self,
+        address: Address,
+        expected: &'a Expr,
+        new: &'a Expr,
+        modes: (Mode, Mode),
+        weak: bool,
+        span: Span,
+    ) -> Result<Pure, Diagnostic> {
+        let (old, new, succeeded) =
+            (self.expression(expected)?, self.expression(new)?, self.temporary(span)?);
+        let equal = |seen: &Pure| Pure::binary(BinaryOp::Equal, seen.clone(), old.clone());
+        let spurious = weak.then(|| self.emit(Op::Choose(0), span));
+        let seen = self.update(address.clone(), modes, Change::Cas { expected: old.clone(), new }, span)?;
+        self.emit(Op::Assign(succeeded, equal(&seen)), span);
+        if let ExprKind::Register(name) = &expected.kind {
+            let register = self.declare(name, span)?;
+            self.emit(Op::Assign(register, seen), span);
+        }
+        if let Some(spurious) = spurious {
+            let to_end = self.emit(Op::Jump(0), span);
+            self.land(spurious);
+            let seen = self.load(address, modes.1, span)?;
+            self.emit(Op::Assume(equal(&seen)), span);
+            self.emit(Op::Assign(succeeded, Pure::int(0)), span);
+            self.land(to_end);
+        }
+        Ok(Pure::Register(succeeded))
     }
 
     fn compare_exchange(

@@ -187,6 +187,12 @@ impl Parser<'_> {
                 Some((_, op)) => Rmw::Fetch(*op, next(parser)?),
                 None if name == "xchg" => Rmw::Exchange(next(parser)?),
                 None if name == "cas" => Rmw::Cas { expected: next(parser)?, new: next(parser)?, failure },
+                None if !parser.sees_place_argument() => Rmw::TryCas {
+                    expected: next(parser)?,
+                    new: next(parser)?,
+                    failure,
+                    weak: name.ends_with("weak"),
+                },
                 None => {
                     parser.scan.expect(",")?;
                     let mode = if parser.in_asm { Mode::Tso } else { Mode::Na };
@@ -203,6 +209,11 @@ impl Parser<'_> {
             Ok(ExprKind::Rmw(Access { place, mode }, rmw))
         });
         rmw.map_err(|error| error.or_hint(format!("the form is `{name}.acqrel({usage})`")))
+    }
+
+    fn sees_place_argument(&self) -> bool {
+        let mut ahead = self.scan;
+        ahead.eat(",") && ahead.sees("[")
     }
 
     fn place(&mut self) -> Result<Place, Diagnostic> {

@@ -53,14 +53,21 @@ impl<'a> Descent<'a> for Parser<'a> {
 }
 
 pub(crate) fn parse(text: &str) -> Result<Program, Diagnostic> {
+    complete(Program { description: opening_comment(text), ..Program::default() }, text)
+}
+
+/// Adds the items of a text to what another reader has made of a program.
+pub(crate) fn complete(program: Program, text: &str) -> Result<Program, Diagnostic> {
+    let declared =
+        (0..program.locations.objects().len() as u32).map(|object| Pointer { object, offset: 0 }).collect();
     let mut parser = Parser {
         scan: Scanner::new(text, Dialect::Lines),
-        program: Program { description: opening_comment(text), ..Program::default() },
+        program,
         questions: Questions::default(),
         context: Context::Thread,
         in_asm: false,
         mentions: Vec::new(),
-        declared: Vec::new(),
+        declared,
         sections: Vec::new(),
     };
     while parser.skip_separators() {
@@ -75,7 +82,7 @@ pub(crate) fn parse(text: &str) -> Result<Program, Diagnostic> {
     Ok(parser.program)
 }
 
-fn opening_comment(text: &str) -> Option<String> {
+pub(crate) fn opening_comment(text: &str) -> Option<String> {
     let lines = text.trim_start_matches('\u{feff}').trim_start().lines();
     let sentences: Vec<&str> =
         lines.map_while(|line| line.trim().strip_prefix("//")).map(str::trim).collect();
@@ -283,7 +290,7 @@ impl<'a> Parser<'a> {
     }
 }
 
-fn constant(expression: &Expr) -> Result<Value, Diagnostic> {
+pub(crate) fn constant(expression: &Expr) -> Result<Value, Diagnostic> {
     let computed = match &expression.kind {
         ExprKind::Constant(value) => Some(value.clone()),
         ExprKind::Unary(op, operand) => op.apply(constant(operand)?).ok(),

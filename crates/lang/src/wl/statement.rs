@@ -143,7 +143,7 @@ impl Parser<'_> {
         }
         self.context = outer;
         let mut assigned = BTreeSet::new();
-        for (name, span) in branches.iter().flat_map(assigned_registers) {
+        for (name, span) in branches.iter().flat_map(|branch| assigned_registers(branch)) {
             if !assigned.insert(name) {
                 return Err(Diagnostic::new(span, format!("two branches of this `par` assign `{name}`"))
                     .hint("give each branch its own register"));

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use gloo_events::EventListener;
 use gloo_timers::callback::Timeout;
 use js_sys::Date;
-use wasm_bindgen::JsCast;
+use wasm_bindgen::prelude::*;
 use weaklens_engine::{Engine, Job};
 use weaklens_wasm::{Command, Notice, pack, unpack};
 use web_sys::DedicatedWorkerGlobalScope;
@@ -33,6 +33,10 @@ fn tell(notice: &Notice) {
 
 fn main() {
     console_error_panic_hook::set_once();
+    // Node loads the same module, and calls `answer`.
+    if !js_sys::global().is_instance_of::<DedicatedWorkerGlobalScope>() {
+        return;
+    }
     let worker = Rc::new(RefCell::new(Worker::default()));
     let listener = EventListener::new(&scope(), "message", move |event| {
         if let Some(command) = unpack(event) {
@@ -42,6 +46,20 @@ fn main() {
     });
     listener.forget();
     tell(&Notice::Ready);
+}
+
+/// Runs a request to its end, or stops it after this long.
+#[wasm_bindgen]
+pub fn answer(request: JsValue, milliseconds: f64) -> Result<JsValue, JsValue> {
+    let (mut job, end) =
+        (Engine::default().start(serde_wasm_bindgen::from_value(request)?), Date::now() + milliseconds);
+    loop {
+        if let Some(response) = job.run(STEPS) {
+            return Ok(pack(&response));
+        } else if Date::now() >= end {
+            job.stop();
+        }
+    }
 }
 
 fn work(shared: &Rc<RefCell<Worker>>) {

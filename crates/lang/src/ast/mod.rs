@@ -1,13 +1,13 @@
 //! A test as it was written. Every input format is read into these types.
 
+mod expression;
+
+pub use self::expression::*;
 use crate::condition::{Condition, Observable};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::hardware::Architecture;
-use crate::limits;
 use crate::location::Locations;
 use crate::mode::{AccessKind, Mode};
-use crate::operator::{BinaryOp, UnaryOp};
-use crate::value::{Pointer, Value};
 
 /// The name under which a thread's output is observed.
 pub const PRINTED: &str = "print";
@@ -80,7 +80,7 @@ impl Program {
             expressions.extend(kind.operands());
             let modes = match kind {
                 ExprKind::Load(access) => vec![Some(access.mode)],
-                ExprKind::Rmw(access, Rmw::Cas { failure, .. }) => {
+                ExprKind::Rmw(access, Rmw::Cas { failure, .. } | Rmw::TryCas { failure, .. }) => {
                     vec![None, Some(access.mode), Some(*failure)]
                 }
                 ExprKind::Rmw(access, Rmw::CompareExchange { expected, failure, .. }) => {
@@ -130,6 +130,24 @@ pub enum Format {
     Wl,
     C,
     Assembly(Architecture),
+    Cpp,
+    Rust,
+}
+
+impl Format {
+    pub fn is_herds(self) -> bool {
+        matches!(self, Self::C | Self::Assembly(_))
+    }
+
+    /// That of a file in this format.
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Wl => "wl",
+            Self::Cpp => "cpp",
+            Self::Rust => "rs",
+            Self::C | Self::Assembly(_) => "litmus",
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -172,6 +190,8 @@ pub enum Spelling {
     Wl,
     /// `memory_order_release`
     C,
+    /// `std::memory_order_release`
+    Cpp,
     /// `Release`
     Rust,
 }
@@ -293,9 +313,14 @@ pub fn extent(block: &Block) -> Option<Span> {
 }
 
 /// The registers that a block assigns, each with its first assignment, in that order.
-pub fn assigned_registers(block: &Block) -> Vec<(&str, Span)> {
-    fn collect<'a>(block: &'a Block, found: &mut Vec<(&'a str, Span)>) {
+pub fn assigned_registers(block: &[Statement]) -> Vec<(&str, Span)> {
+    fn collect<'a>(block: &'a [Statement], found: &mut Vec<(&'a str, Span)>) {
         for statement in block {
+            let mut expressions = statement.kind.expressions();
+            while let Some(expression) = expressions.pop() {
+                expressions.extend(expression.kind.operands());
+                found.extend(expression.overwritten_register().map(|name| (name, expression.span)));
+            }
             match &statement.kind {
                 StatementKind::Assign(name, _) => found.push((name, statement.span)),
                 StatementKind::Print(_) => found.push((PRINTED, statement.span)),
@@ -309,122 +334,4 @@ pub fn assigned_registers(block: &Block) -> Vec<(&str, Span)> {
     let mut seen = std::collections::BTreeSet::new();
     found.retain(|(name, _)| seen.insert(*name));
     found
-}
-
-/// Where an access goes, and in which mode.
-#[derive(Clone, Debug)]
-pub struct Access {
-    pub place: Place,
-    pub mode: Mode,
-}
-
-#[derive(Clone, Debug)]
-pub enum Place {
-    Named(Pointer),
-    Cell(Pointer, Box<Expr>),
-    Through(Box<Expr>),
-}
-
-impl Place {
-    fn operand(&self) -> Option<&Expr> {
-        match self {
-            Self::Named(_) => None,
-            Self::Cell(_, operand) | Self::Through(operand) => Some(operand),
-        }
-    }
-}
-
-/// Whose register a name in a condition is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Owner {
-    Thread(usize),
-    /// `before` and `after`.
-    Main,
-}
-
-#[derive(Clone, Debug)]
-pub struct Expr {
-    pub kind: ExprKind,
-    pub span: Span,
-    height: usize,
-}
-
-#[derive(Clone, Debug)]
-pub enum ExprKind {
-    Constant(Value),
-    Register(String),
-    /// `1:a`, in a condition.
-    OwnedRegister(Owner, String),
-    Unary(UnaryOp, Box<Expr>),
-    Binary(BinaryOp, Box<Expr>, Box<Expr>),
-    Load(Access),
-    Rmw(Access, Rmw),
-    Choice(Box<Expr>, Box<Expr>),
-    Freeze(Box<Expr>),
-    Call(String, Vec<Expr>),
-}
-
-#[derive(Clone, Debug)]
-pub enum Rmw {
-    Exchange(Box<Expr>),
-    Fetch(BinaryOp, Box<Expr>),
-    /// Gives the value read.
-    Cas {
-        expected: Box<Expr>,
-        new: Box<Expr>,
-        failure: Mode,
-    },
-    /// C's form: the expected value lives in memory and is overwritten on failure. Gives 1 or 0.
-    CompareExchange {
-        expected: Access,
-        new: Box<Expr>,
-        failure: Mode,
-        weak: bool,
-    },
-}
-
-impl ExprKind {
-    /// Every expression is built here, so none is too deep for the code that walks it.
-    pub(crate) fn at(self, span: Span) -> Result<Expr, Diagnostic> {
-        let height = 1 + self.operands().iter().map(|operand| operand.height).max().unwrap_or(0);
-        if height > limits::EXPRESSION_HEIGHT {
-            let message =
-                format!("this expression is more than {} operators deep", limits::EXPRESSION_HEIGHT);
-            return Err(Diagnostic::new(span, message).hint("split it, with a register for each part"));
-        }
-        Ok(Expr { kind: self, span, height })
-    }
-
-    pub fn operands(&self) -> Vec<&Expr> {
-        match self {
-            Self::Constant(_) | Self::Register(_) | Self::OwnedRegister(..) => Vec::new(),
-            Self::Unary(_, operand) | Self::Freeze(operand) => vec![operand],
-            Self::Binary(_, left, right) | Self::Choice(left, right) => vec![left, right],
-            Self::Load(access) => access.place.operand().into_iter().collect(),
-            Self::Call(_, arguments) => arguments.iter().collect(),
-            Self::Rmw(access, rmw) => {
-                let (first, second) = match rmw {
-                    Rmw::Exchange(operand) | Rmw::Fetch(_, operand) => (None, operand),
-                    Rmw::Cas { expected, new, .. } => (Some(&**expected), new),
-                    Rmw::CompareExchange { expected, new, .. } => (expected.place.operand(), new),
-                };
-                access.place.operand().into_iter().chain(first).chain([&**second]).collect()
-            }
-        }
-    }
-}
-
-impl Expr {
-    pub(crate) fn constant(value: Value, span: Span) -> Self {
-        Self { kind: ExprKind::Constant(value), span, height: 1 }
-    }
-
-    pub(crate) fn register(name: &str, span: Span) -> Self {
-        Self { kind: ExprKind::Register(name.into()), span, height: 1 }
-    }
-
-    pub(crate) fn binary(op: BinaryOp, left: Self, right: Self) -> Result<Self, Diagnostic> {
-        let span = left.span.to(right.span);
-        ExprKind::Binary(op, Box::new(left), Box::new(right)).at(span)
-    }
 }

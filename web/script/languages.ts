@@ -19,14 +19,15 @@ const TEST_RULES: Rule[] = [
   [/^"[^"]*"/, "string"],
   [
     words(`thread init before after fn return exists forall filter observe locations if else while do await par
-           assume assert print free asm skip P\\d+`),
+           assume assert print free asm skip P\\d+ let mut static const use unsafe move match loop break void int long bool auto`),
     "keyword",
   ],
-  [/^(?:\.(?:na|con|rlx|srlx|acqrel|acq|rel|sc|nt)\b|memory_order_\w+)/, "typeName"],
+  [/^(?:\.(?:na|con|rlx|srlx|acqrel|acq|rel|sc|nt)\b|memory_order_\w+|(?:Relaxed|Acquire|Release|AcqRel|SeqCst)\b)/, "typeName"],
   [
     words("fence sfence mfence cas fadd fsub fand for fxor xchg choice freeze fst snd atomic_\\w+ mov\\w* lock", "i"),
     "labelName",
   ],
+  [words("load store swap exchange fetch_\\w+ compare_exchange\\w*"), "labelName"],
   [/^\$?\d+|^(?:null|uninit|true|false)\b/, "number"],
   [/^\[\w+\]/, "propertyName"],
   [/^\w+/, "variableName"],
@@ -50,7 +51,7 @@ function language(rules: Rule[], opensComment: (stream: StringStream) => string 
         else stream.skipToEnd();
         return "comment";
       }
-      if (stream.sol() && stream.match(/^(?:name|expect|C|X86|X86_64) .*/)) return "meta";
+      if (stream.sol() && stream.match(/^(?:name|expect|C|X86|X86_64|AArch64|PPC) .*/)) return "meta";
       const rule = rules.find(([pattern]) => stream.match(pattern));
       if (rule) return rule[1];
       const character = stream.next();

@@ -1,0 +1,129 @@
+//! Setting and marking exercises.
+
+use weaklens_lang::ast::Format;
+use weaklens_lang::knob;
+use weaklens_lang::strengthening::strengthens;
+
+use crate::job::Analysis;
+use crate::meter::Meter;
+use crate::protocol::{
+    Attempt, ExerciseKind, Exercises, Focus, Marking, Report, Status, Target, Verdict, Walk,
+};
+use crate::repair::{self, Direction};
+use crate::{step, why};
+
+/// The right prediction, if the search settles it.
+fn verdict(report: &Report) -> Option<Verdict> {
+    let verdict = if report.undefined {
+        Some(Verdict::Undefined)
+    } else {
+        report.headline.as_ref().map(|it| it.verdict)
+    };
+    verdict.filter(|&it| it != Verdict::NotFound)
+}
+
+fn without_hints(analysis: &Analysis) -> String {
+    let (source, format) = (&analysis.test.source, analysis.test.program.format);
+    let is_hint = |line: &str| match format {
+        Format::Wl => line.starts_with("//") || line.starts_with("expect "),
+        _ => line.starts_with("// weaklens: expect "),
+    };
+    source.lines().filter(|line| !is_hint(line.trim_start())).collect::<Vec<_>>().join("\n").trim().into()
+}
+
+pub(crate) async fn pose(analysis: &Analysis, report: &Report, meter: &Meter) -> Exercises {
+    let unsettled = match verdict(report) {
+        Some(_) => None,
+        None if report.condition.is_none() => Some("the test has no condition"),
+        None => Some("the search does not settle the verdict"),
+    };
+    let happens = matches!(verdict(report), Some(Verdict::Allowed | Verdict::Violated | Verdict::Undefined));
+    let absent = unsettled.or((!happens).then_some("no run has the outcome"));
+    let unsteppable =
+        absent.or(analysis.test.model.machine.is_none().then_some("this model has no machine to step"));
+    let mut unfixable = absent;
+    if absent.is_none() {
+        let focus = Focus { target: Some(Target::Condition), ..Focus::default() };
+        let repair = repair::repair(analysis, &focus, Some(Direction::Fix), meter).await;
+        unfixable = (repair.suggestions.is_empty() || repair.status == Status::Bounded)
+            .then_some("no modes or fences are known to forbid it");
+    }
+    let kinds = [
+        (ExerciseKind::Predict, unsettled),
+        (ExerciseKind::Reach, unsteppable),
+        (ExerciseKind::Fix, unfixable),
+    ];
+    Exercises {
+        source: without_hints(analysis),
+        kinds: kinds.map(|(kind, reason)| (kind, reason.map(String::from))).into(),
+    }
+}
+
+pub(crate) async fn mark(analysis: &Analysis, report: &Report, attempt: &Attempt, meter: &Meter) -> Marking {
+    let result = match attempt {
+        Attempt::Predict(guess) => predict(*guess, report),
+        Attempt::Reach(walk) => reach(analysis, walk, meter).await,
+        Attempt::Fix(original) => fix(analysis, report, original, meter).await,
+    };
+    Marking { is_right: result.is_ok(), feedback: result.unwrap_or_else(|fault| fault) }
+}
+
+fn predict(guess: Verdict, report: &Report) -> Result<String, String> {
+    match (verdict(report), guess) {
+        (None, _) => Err("The search does not settle this verdict, so it cannot be marked.".into()),
+        (Some(verdict), _) if verdict == guess => Ok("The explanation below shows why.".into()),
+        (_, Verdict::Undefined) => {
+            Err("Undefined behaviour takes a fault, such as a data race. Look for one again.".into())
+        }
+        (_, Verdict::Allowed | Verdict::Violated) => {
+            Err("Ask which write each read would have to take, and what orders them.".into())
+        }
+        _ => Err("Ask whether anything really orders the accesses that matter.".into()),
+    }
+}
+
+async fn reach(analysis: &Analysis, walk: &Walk, meter: &Meter) -> Result<String, String> {
+    // The moves that were undone, and any request for the engine's own trace, do not count.
+    let made = Walk::along(walk.trace.iter().take(walk.position).cloned().collect());
+    let stepper = step::step(analysis, &Focus::default(), &made, false, meter)
+        .await
+        .ok_or("This model has no machine.")?;
+    match stepper.snapshots.last().and_then(|it| it.end.as_ref()) {
+        Some((_, ending)) if stepper.is_at_target => Ok(ending.clone()),
+        Some((_, ending)) => Err(format!("{ending} Undo some moves, and try another way.")),
+        None => Err("The run has not ended yet. Keep going until no move is left.".into()),
+    }
+}
+
+async fn fix(analysis: &Analysis, report: &Report, original: &str, meter: &Meter) -> Result<String, String> {
+    let (test, goal) = (&analysis.test, why::goal_of(&Target::Condition, analysis));
+    let original = weaklens_lang::parse(original).map_err(|_| "The program that was set cannot be read.")?;
+    if !strengthens(&test.program, &original) {
+        return Err("Only make modes stronger and add fences. The rest must stay as it was.".into());
+    } else if report.undefined {
+        return Err("The program still has undefined behaviour.".into());
+    } else if goal.as_ref().is_some_and(|goal| analysis.summary.count(test, goal) > 0) {
+        return Err("The outcome can still happen.".into());
+    } else if report.status != Status::Complete {
+        return Err("The search was cut, so it is not known whether the outcome is gone.".into());
+    }
+    // A stronger program never has more outcomes, so if any weaker one will do, one with a single change does.
+    for (knob, settings) in repair::choices(test, Direction::Relax) {
+        for setting in settings.into_iter().filter(|&it| it != knob.setting) {
+            let weaker = test.variant(&knob::edited(&test.source, [knob.edit(&test.source, setting)]));
+            if let Some(weaker) = weaker.filter(|it| strengthens(&it.program, &original))
+                && repair::excludes(&weaker, &analysis.query, goal.as_ref(), meter).await
+                    == (true, Status::Complete)
+            {
+                return Err(format!(
+                    "That rules it out, but line {} is stronger than it needs to be.",
+                    test.line_of(knob.span)
+                ));
+            }
+        }
+    }
+    match meter.stopped.get() {
+        true => Err("The check was stopped before it was done.".into()),
+        false => Ok("That rules it out, and none of your changes could be weaker.".into()),
+    }
+}

@@ -1,0 +1,77 @@
+//! What stands beside the code: the signs of its language, the questions, and the headings of threads.
+
+use crate::ast::Format;
+
+fn without_comment(line: &str) -> &str {
+    line.split("//").next().unwrap_or(line)
+}
+
+/// The language of a text that has the look of one.
+pub(crate) fn recognise(text: &str) -> Option<Format> {
+    let has = |signs: &[&str]| {
+        text.lines().map(without_comment).any(|line| signs.iter().any(|it| line.contains(it)))
+    };
+    if has(&["memory_order", "#include", "atomic<", "std::atomic", "std::jthread"]) {
+        Some(Format::Cpp)
+    } else if has(&[
+        "Ordering::",
+        "sync::atomic",
+        "::new(",
+        "fn main",
+        "Relaxed",
+        "Acquire",
+        "Release",
+        "AcqRel",
+        "SeqCst",
+    ]) {
+        Some(Format::Rust)
+    } else {
+        has(&[".load(", ".store(", ".fetch_", ".exchange(", "std::thread", "int main"]).then_some(Format::Cpp)
+    }
+}
+
+/// Where the line's `.wl` item starts, if it has one.
+fn question(line: &str) -> Option<usize> {
+    let content = line.trim_start_matches(|it: char| it.is_whitespace() || it == '\u{feff}');
+    let (comment, content) =
+        content.strip_prefix("//").map_or((false, content), |it| (true, it.trim_start()));
+    let is_condition = ["exists ", "exists(", "~exists", "forall "].iter().any(|it| content.starts_with(it));
+    let item = match content.strip_prefix("weaklens:") {
+        Some(item) if comment => item,
+        _ if is_condition && content.contains(['=', '<', '>']) => content,
+        _ => return None,
+    };
+    Some(line.len() - item.len())
+}
+
+/// The code, and the questions. Each has blanks for the rest, so that places stay as they are.
+pub(super) fn split(text: &str) -> (String, String) {
+    let blank = |text: &str| text.bytes().map(|it| if it == b'\n' { '\n' } else { ' ' }).collect::<String>();
+    let (mut code, mut questions) = (String::new(), String::new());
+    for line in text.split_inclusive('\n') {
+        let (item, content) = (question(line), line.trim_start_matches('\u{feff}').trim());
+        let is_attribute =
+            (content.starts_with("#[") || content.starts_with("#![")) && content.ends_with(']');
+        let is_idle = is_attribute || content.starts_with("#include") || content.starts_with("#pragma once");
+        code += &if item.is_some() || is_idle { blank(line) } else { line.into() };
+        let (margin, item) = line.split_at(item.unwrap_or(line.len()));
+        questions += &(blank(margin) + item);
+    }
+    (code, questions)
+}
+
+/// Whether it starts as `Thread 1`, `T2:` or `-- CPU A --` do.
+pub(super) fn is_heading(text: &str) -> bool {
+    let is_ornament = |it: char| it.is_whitespace() || "/*-=#".contains(it);
+    let text: String =
+        text.trim_start_matches(is_ornament).chars().take(20).flat_map(char::to_lowercase).collect();
+    let label = |word: &str| {
+        text.strip_prefix(word)?
+            .trim_start_matches([' ', '#', '_'])
+            .split(|it: char| !it.is_alphanumeric())
+            .next()
+    };
+    let is_number = |label: &str| label.parse::<u8>().is_ok();
+    ["thread", "core", "cpu"].into_iter().filter_map(label).any(|it| is_number(it) || it.len() == 1)
+        || ["t", "p"].into_iter().filter_map(label).any(is_number)
+}

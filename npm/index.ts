@@ -1,0 +1,120 @@
+import { readFileSync } from "node:fs";
+
+import engine from "./engine.js";
+
+export interface Options {
+  /** A built-in model such as `rc11`, or a name in `files`. Without one, the test's default. */
+  model?: string;
+  /** Models in the cat language, by file name. */
+  files?: Record<string, string>;
+  /** How often a loop may run. */
+  unroll?: number;
+  /** Seconds after which the search stops, with the status `stopped`. */
+  timeout?: number;
+}
+
+export interface Result {
+  test: string | undefined;
+  model: string;
+  /** Only `complete` says that nothing else can happen. */
+  status: "complete" | "bounded" | "stopped";
+  /** Such as `{ "1:a": "0", "[x]": "1" }`. */
+  outcomes: Record<string, string>[];
+  /** Whether the condition's expression holds, whatever its quantifier. */
+  observation: "never" | "sometimes" | "always";
+  undefined: boolean;
+  hangs: boolean;
+  warnings: string[];
+}
+
+export interface Explanation {
+  /** "a == 1 && b == 0 is forbidden in RC11" */
+  headline: string;
+  notes: string[];
+  /** The events and edges of the graph, under a model with axioms. */
+  graph?: { events: string[]; edges: { from: string; to: string; relation: string; onCycle: boolean }[] };
+  /** The axiom that the graph breaks. */
+  axiom?: { name: string; sentence: string | undefined; formula: string };
+  /** The moves of a run, or of the nearest attempt, under a machine. */
+  moves?: string[];
+}
+
+/** The test or the model is faulty, or the model does not support the test. */
+export class TestError extends Error {
+  constructor(
+    message: string,
+    readonly status: "error" | "unsupported",
+    readonly line?: number,
+    readonly column?: number,
+    readonly hint?: string,
+  ) {
+    super(message);
+    this.name = "TestError";
+  }
+}
+
+interface Headline { subject: string; predicate: string; qualifier: string }
+
+interface Response {
+  report: Omit<Result, "status" | "outcomes" | "warnings"> & {
+    status: Result["status"] | TestError["status"];
+    message?: { text: string; hint?: string; position?: { line: number; column: number } };
+    keys: string[];
+    rows: { values: string[]; verdict: string }[];
+    warnings: { text: string }[];
+  };
+  explanation?: {
+    headline: Headline;
+    notes: string[];
+    exhibit?: {
+      picture: { nodes: { name: string; label: string }[]; edges: { from: bigint; to: bigint; relation: string; emphasis: string[] }[] };
+      reason?: { axiom: string; sentence?: string; formula: string };
+    };
+  };
+  stepper?: { headline?: Headline; notes: string[]; timeline: { label: string }[]; obstacle?: string };
+}
+
+engine.initSync({ module: readFileSync(new URL("engine.wasm", import.meta.url)) });
+
+function ask(source: string, { timeout = Infinity, ...options }: Options, task: unknown): Response {
+  const query = Object.fromEntries(Object.entries({ ...options, source }).filter(([, value]) => value !== undefined));
+  const response = engine.answer({ query, task }, timeout * 1000) as Response;
+  const { message, status } = response.report;
+  if (message) {
+    throw new TestError(message.text, status as TestError["status"], message.position?.line, message.position?.column, message.hint);
+  }
+  return response;
+}
+
+/** Lists the outcomes of a test in `.wl`, herd7's formats, C++ or Rust. */
+export function run(source: string, options: Options = {}): Result {
+  const { report } = ask(source, options, "run");
+  const found = report.rows.filter((row) => row.verdict === "allowed");
+  return {
+    test: report.test,
+    model: report.model,
+    status: report.status as Result["status"],
+    outcomes: found.map((row) => Object.fromEntries(report.keys.map((key, index) => [key, row.values[index]]))),
+    observation: report.observation,
+    undefined: report.undefined,
+    hangs: report.hangs,
+    warnings: report.warnings.map((warning) => warning.text),
+  };
+}
+
+/** Says why the test's condition can or cannot hold, or why the program is undefined. */
+export function explain(source: string, options: Options = {}): Explanation {
+  const { explanation, stepper } = ask(source, options, { explain: {} });
+  const [headline, exhibit] = [explanation?.headline ?? stepper?.headline, explanation?.exhibit];
+  const name = (node: bigint): string => exhibit?.picture.nodes[Number(node)].name ?? "";
+  return {
+    headline: headline ? `${headline.subject} ${headline.predicate} ${headline.qualifier}` : "There is no execution.",
+    notes: [...(explanation ?? stepper)?.notes ?? [], ...stepper?.obstacle ? [stepper.obstacle] : []],
+    graph: exhibit && {
+      events: exhibit.picture.nodes.map((node) => `${node.name}: ${node.label}`),
+      edges: exhibit.picture.edges.map((it) => ({ from: name(it.from), to: name(it.to), relation: it.relation, onCycle: it.emphasis.length > 0 })),
+    },
+    axiom: exhibit?.reason && { name: exhibit.reason.axiom, sentence: exhibit.reason.sentence, formula: exhibit.reason.formula },
+    moves: stepper?.timeline.map((move) => move.label),
+  };
+}
