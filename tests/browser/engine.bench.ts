@@ -2,7 +2,7 @@
 
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { gzipSync } from "node:zlib";
+import { brotliCompressSync, gzipSync } from "node:zlib";
 
 import { expect, type Page } from "@playwright/test";
 
@@ -76,6 +76,8 @@ test("download", async ({ browser, site }) => {
   const [page, paths] = [await context.newPage(), new Set<string>()];
   context.on("request", (request) => paths.add(new URL(request.url()).pathname.slice(new URL(site).pathname.length) || "index.html"));
   await open(page, site);
-  const bytes = [...paths].map((path) => gzipSync(readFileSync(join("dist", path)), { level: 9 }).length).reduce((a, b) => a + b);
-  console.log(`${paths.size} files before the first answer: ${(bytes / 1000).toFixed(0)} kB with gzip`);
+  const kilobytes = (compress: (file: Buffer) => Buffer) =>
+    ([...paths].reduce((sum, path) => sum + compress(readFileSync(join("dist", path))).length, 0) / 1000).toFixed(0);
+  const [brotli, gzip] = [kilobytes(brotliCompressSync), kilobytes((file) => gzipSync(file, { level: 9 }))];
+  console.log(`${paths.size} files before the first answer: ${brotli} kB with Brotli, ${gzip} kB with gzip`);
 });

@@ -96,8 +96,8 @@ pub fn Tooltip(Props { answer }: &Props) -> Html {
         false => format!("top: {:.0}px", place.bottom() + 6.0),
     };
     html! {
-        <p id="tooltip" role="tooltip" style={format!("left: {left:.0}px; {side}; max-width: {WIDTH}px")}>
-            <strong><code>{ term }</code></strong>{ " " }{ prose(&meaning) }
+        <p key={term.clone()} id="tooltip" role="tooltip" style={format!("left: {left:.0}px; {side}; max-width: {WIDTH}px")}>
+            <strong><code>{ &term }</code></strong>{ " " }{ prose(&meaning) }
         </p>
     }
 }

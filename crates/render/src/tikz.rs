@@ -20,7 +20,9 @@ pub(crate) fn escaped(text: &str) -> String {
         _ if character.is_control() => " ".into(),
         _ if character.is_ascii() => character.to_string(),
         // Plain LaTeX stops at a character that it does not know.
-        _ => SYMBOLS.split_whitespace().find_map(|it| it.strip_prefix(character))
+        _ => SYMBOLS
+            .split_whitespace()
+            .find_map(|it| it.strip_prefix(character))
             .map_or_else(|| format!("<U+{:04X}>", u32::from(character)), String::from),
     };
     text.chars().map(escape).collect()

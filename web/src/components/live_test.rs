@@ -62,7 +62,7 @@ pub fn LiveTest(Props { view, models }: &Props) -> Html {
                 <div>
                     { for responses.iter().flatten().map(|response| verdict(response)) }
                     if let Some(reason) = reason.filter(|it| it.sentence.is_some()) {
-                        <p class="faint">{ format!("In bold, {}. ", reason.axiom) }{ reason.sentence.as_deref().map(prose) }</p>
+                        <p class="faint">{ format!("The rule {}, in bold: ", reason.axiom) }{ reason.sentence.as_deref().map(prose) }</p>
                     }
                 </div>
                 <button onclick={on(&dispatch, move || Action::Open(Box::new(view.clone())))}>{ label }</button>

@@ -83,6 +83,20 @@ fn snippets_under_headings() {
 }
 
 #[test]
+fn a_remark_is_no_heading_and_a_guess_is_said() {
+    means(
+        "// Thread 1\nx.store(1); // Thread 2\n// Thread 2 may see this\na = x.load();",
+        "thread { [x].sc := 1; a := [x].sc }",
+    );
+    means(
+        "atomic<int> x;\nvoid set(atomic<int>* p) { *p = 1; }\nthread { set(&x); }\nthread { int a = x; }",
+        "thread { [x].sc := 1 }\nthread { a := [x].sc }",
+    );
+    let report = run(Query::new("// T1\nd = 1; f.store(1);\n// T2\nd = 2;"));
+    assert!(report.warnings[0].text.contains("each thread has its own"));
+}
+
+#[test]
 fn results_reach_main() {
     let twin = "thread { [x] := 1; a := [y] }\nthread { [y] := 1; b := [x] }";
     let rust = "fn main() {

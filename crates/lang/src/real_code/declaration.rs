@@ -76,11 +76,13 @@ impl<'a> Parser<'a> {
 
     /// The stars and the name that follow a C++ type.
     pub(super) fn declarator(&mut self, mut kind: Type) -> Read<(&'a str, Span, Type)> {
+        let points_to_atomic = kind.is_atomic && self.scan.sees("*");
         while self.scan.eat("*") {
             kind = Type { is_atomic: false, is_constant: false, ..kind };
         }
         kind.is_reference = self.scan.eat("&");
         let (name, span) = self.scan.word("a name")?;
+        self.atomic_pointers.extend(points_to_atomic.then_some(name));
         Ok((name, span, kind))
     }
 
@@ -256,9 +258,7 @@ impl<'a> Parser<'a> {
                 let object = self.program.locations.object_mut(object);
                 (object.initial, object.length) = (initial, kind.length);
             }
-            Ok(initial)
-                if is_global
-                    || (initial == Value::Int(0) && !self.questions.contains(&format!("main:{name}"))) => {}
+            Ok(initial) if is_global || (initial == Value::Int(0) && !self.asked_of_main.contains(name)) => {}
             Err(error) if is_global || is_fixed => return Err(error.hint("use a number, `true` or `false`")),
             _ => {
                 let (target, value) =

@@ -132,7 +132,8 @@ impl<'a> Parser<'a> {
             let target = self.nested(Self::operand)?;
             return Ok(Operand::Value(self.address(target, self.scan.since(start))?));
         } else if self.scan.eat("*") {
-            return Ok(Operand::Memory { place: place_at(self.operand_value()?), is_atomic: false });
+            let is_atomic = self.scan.peek_word().is_some_and(|name| self.atomic_pointers.contains(name));
+            return Ok(Operand::Memory { place: place_at(self.operand_value()?), is_atomic });
         } else if self.scan.eat("(") {
             self.enclosed(")")?
         } else if self.is_rust && self.scan.eat_word("unsafe") {

@@ -60,17 +60,11 @@ pub(super) fn split(text: &str) -> (String, String) {
     (code, questions)
 }
 
-/// Whether it starts as `Thread 1`, `T2:` or `-- CPU A --` do.
+/// Whether it is like `Thread 1`, `T2: the reader` or `-- CPU A --`, and no sentence that starts so.
 pub(super) fn is_heading(text: &str) -> bool {
-    let is_ornament = |it: char| it.is_whitespace() || "/*-=#".contains(it);
-    let text: String =
-        text.trim_start_matches(is_ornament).chars().take(20).flat_map(char::to_lowercase).collect();
-    let label = |word: &str| {
-        text.strip_prefix(word)?
-            .trim_start_matches([' ', '#', '_'])
-            .split(|it: char| !it.is_alphanumeric())
-            .next()
-    };
+    let is_ornament = |it: char| it.is_whitespace() || "/*-=#_".contains(it);
+    let title = text.split([':', '(']).next().unwrap_or(text).trim_matches(is_ornament).to_lowercase();
+    let label = |word: &str| Some(title.strip_prefix(word)?.trim_start_matches(is_ornament));
     let is_number = |label: &str| label.parse::<u8>().is_ok();
     ["thread", "core", "cpu"].into_iter().filter_map(label).any(|it| is_number(it) || it.len() == 1)
         || ["t", "p"].into_iter().filter_map(label).any(is_number)

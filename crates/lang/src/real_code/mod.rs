@@ -34,8 +34,11 @@ struct Parser<'a> {
     /// What the first pass found; empty during it.
     known: Option<&'a Usage>,
     usage: Usage,
-    /// The text of the questions. A variable that they name as `[x]` stays in memory.
-    questions: &'a str,
+    /// What the questions name as `[x]`, which stays in memory, and as `main:r`.
+    asked_memory: BTreeSet<&'a str>,
+    asked_of_main: BTreeSet<&'a str>,
+    /// C++ pointers to atomics, through which `*` is an `sc` access.
+    atomic_pointers: BTreeSet<&'a str>,
     /// Those declared outside functions, or at the top of `main`.
     variables: BTreeMap<&'a str, Variable<'a>>,
     constants: BTreeMap<&'a str, Value>,
@@ -77,13 +80,22 @@ fn unsupported(span: Span, what: impl std::fmt::Display) -> Diagnostic {
 
 impl<'a> Parser<'a> {
     fn read(code: &'a str, questions: &'a str, format: Format, known: Option<&'a Usage>) -> Read<Self> {
+        let names_after = |sign: &str| {
+            questions
+                .split(sign)
+                .skip(1)
+                .filter_map(|it| Scanner::new(it, Dialect::Free).peek_word())
+                .collect()
+        };
         let mut parser = Self {
             scan: Scanner::new(code, Dialect::Free),
             program: Program { format, ..Program::default() },
             is_rust: format == Format::Rust,
             known,
             usage: Usage::default(),
-            questions,
+            asked_memory: names_after("["),
+            asked_of_main: names_after("main:"),
+            atomic_pointers: BTreeSet::new(),
             variables: BTreeMap::new(),
             constants: BTreeMap::new(),
             scopes: Vec::new(),

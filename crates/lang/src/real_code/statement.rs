@@ -93,7 +93,7 @@ impl<'a> Parser<'a> {
 
     pub(super) fn skip_import(&mut self) -> bool {
         let is_import = matches!(self.scan.peek_word(), Some("use" | "using"));
-        self.scan.rest().find(';').filter(|_| is_import).map(|end| self.scan.take(end + 1)).is_some()
+        is_import && self.scan.rest().find(';').map(|end| self.scan.take(end + 1)).is_some()
     }
 
     /// A declaration, an assignment, a call or an expression, without what ends it.

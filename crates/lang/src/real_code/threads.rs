@@ -42,11 +42,7 @@ impl<'a> Parser<'a> {
         // Whether statements belong to a thread that a heading has opened.
         let mut is_loose = false;
         while !self.scan.at_end() {
-            let (start, line) = (self.scan.start(), self.scan.rest().lines().next().unwrap_or_default());
-            let label =
-                line.find(':').filter(|&end| is_heading(line) && end < 12 && !line[end..].starts_with("::"));
-            let has_heading =
-                label.map(|end| self.scan.take(end + 1)).is_some() || self.scan.gap().lines().any(is_heading);
+            let (start, has_heading) = (self.scan.start(), self.eat_heading());
             self.scan.eat_word("pub");
             if self.scan.eat(";") || self.skip_import() {
             } else if let Some((name, span)) = self.function_name()? {
@@ -72,6 +68,17 @@ impl<'a> Parser<'a> {
             }
         }
         self.finish()
+    }
+
+    /// A comment on a line of its own, or a label.
+    fn eat_heading(&mut self) -> bool {
+        let (rest, is_first) = (self.scan.rest(), self.scan.since(0).end == 0);
+        let colon =
+            rest.bytes().take(12).position(|it| it == b':').filter(|&end| !rest[end..].starts_with("::"));
+        match colon.filter(|&end| !rest[..end].contains('(') && is_heading(&rest[..end])) {
+            Some(end) => !self.scan.take(end + 1).0.is_empty(),
+            None => self.scan.gap().lines().skip(usize::from(!is_first)).any(is_heading),
+        }
     }
 
     fn global(&mut self) -> Read<()> {
@@ -175,6 +182,10 @@ impl<'a> Parser<'a> {
         if is_join {
             self.join(path[0], bound, self.scan.since(start))?;
         } else if path.last() == Some(&"scope") {
+            if !self.main.running.is_empty() {
+                return Err(unsupported(self.scan.since(start), "a scope beside other threads")
+                    .hint("start them all in it"));
+            }
             ["(", "|"].into_iter().try_for_each(|it| self.scan.expect(it))?;
             self.scan.word("a name")?;
             ["|", "{"].into_iter().try_for_each(|it| self.scan.expect(it))?;

@@ -84,7 +84,7 @@ impl Usage {
 
 impl<'a> Parser<'a> {
     pub(super) fn is_in_memory(&self, name: &str) -> bool {
-        self.known.is_some_and(|known| known.is_shared(name) || self.questions.contains(&format!("[{name}]")))
+        self.known.is_some_and(|known| known.is_shared(name) || self.asked_memory.contains(name))
     }
 
     pub(super) fn variable(&self, name: &str) -> Option<Variable<'a>> {
@@ -155,6 +155,15 @@ impl<'a> Parser<'a> {
         let is_passed_on =
             self.known.is_some_and(|known| known.inherited.contains(name)) && self.is_in_memory(name);
         if !is_atomic && !is_passed_on {
+            let remark = format!("`{name}` is not declared, so each thread has its own");
+            if self.is_in_memory(name)
+                && self.program.warnings.len() < 20
+                && self.program.warnings.iter().all(|it| it.message != remark)
+            {
+                self.program
+                    .warnings
+                    .push(Diagnostic::new(span, remark).hint("to share it, declare it above the threads"));
+            }
             self.usage.note(name, self.user);
             return Ok(Operand::Variable(name));
         }

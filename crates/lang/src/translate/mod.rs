@@ -145,7 +145,13 @@ impl Writer<'_> {
         let objects = self.program.locations.objects();
         let name = &objects[object as usize].name;
         let is_unique = objects.iter().filter(|other| other.name.eq_ignore_ascii_case(name)).count() == 1;
-        if self.is_rust() && is_unique { name.to_uppercase() } else { unreserved(name) }
+        if self.is_rust() && is_unique {
+            name.to_uppercase()
+        } else if self.is_herds() && ["lock", "unlock"].contains(&name.as_str()) {
+            format!("{name}_")
+        } else {
+            unreserved(name)
+        }
     }
 
     fn mention(&mut self, pointer: Pointer) -> String {

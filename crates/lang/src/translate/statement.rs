@@ -58,8 +58,13 @@ impl Writer<'_> {
     }
 
     pub(super) fn indented(&mut self, inner: impl FnOnce(&mut Self)) {
+        let before = self.lines.len();
         self.indent += 1;
         inner(self);
+        // herd7 takes no empty block.
+        if self.is_herds() && self.lines.len() == before {
+            self.temporary("0", false);
+        }
         self.indent -= 1;
     }
 
@@ -156,7 +161,7 @@ impl Writer<'_> {
         if is_simple && !runs_first {
             let condition = self.whole(condition, true);
             self.open("while", &condition);
-            if body.is_empty() {
+            if body.is_empty() && !self.is_herds() {
                 return self.lines.last_mut().into_iter().for_each(|line| line.push('}'));
             }
             self.indented(|writer| writer.block(body));
