@@ -48,6 +48,10 @@ pub fn parse(text: &str) -> Result<Program, Diagnostic> {
         return Err(Diagnostic::new(Span::new(at, at + 1), "this text has a NUL character")
             .hint("it is binary, or UTF-16 without a byte order mark: save it as UTF-8"));
     }
+    if let Some(at) = text.find("\u{1b}[") {
+        return Err(Diagnostic::new(Span::new(at, at + 1), "this text has a terminal's colour codes")
+            .hint("copy it again with the colours switched off"));
+    }
     let mut program = match litmus::recognises(text) {
         true => litmus::parse(text)?,
         false => wl::parse(text)

@@ -117,4 +117,5 @@ fn text_from_a_paper_or_another_editor_means_the_same() {
     }
     let unmarked_utf16: String = clean.chars().flat_map(|it| [it, '\0']).collect();
     assert!(run(Query::new(unmarked_utf16)).message.unwrap().hint.unwrap().contains("UTF-16"));
+    assert!(run(Query::new(format!("\u{1b}[1m{clean}"))).message.unwrap().hint.unwrap().contains("colours"));
 }
