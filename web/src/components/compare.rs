@@ -48,7 +48,14 @@ pub fn CompareTab(Props { view, answer }: &Props) -> Html {
             Status::Bounded => Some("bounded"),
             _ => Some("stopped"),
         });
-        html! { <th scope="col"><span>{ title(model) }if let Some(remark) = remark { <em class="doubtful">{ " " }{ remark }</em> }</span></th> }
+        html! {
+            <th scope="col">
+                <span>
+                    { title(model) }
+                    if let Some(remark) = remark { <em class="doubtful">{ " " }{ remark }</em> }
+                </span>
+            </th>
+        }
     };
     let row = |row: &ComparedRow| {
         let cell = |model: &&str| {
@@ -63,7 +70,18 @@ pub fn CompareTab(Props { view, answer }: &Props) -> Html {
             let label = format!("{} is {word} in {}", row.values.join(", "), title(model));
             let (model, values) = ((*model).to_owned(), row.values.clone());
             let onclick = on(&dispatch, move || Action::Explain(model.clone(), values.clone()));
-            html! { <td><button class={classes!("pill", tone(verdict))} aria-label={label.clone()} title={label} {onclick}>{ sign }</button></td> }
+            html! {
+                <td>
+                    <button
+                        class={classes!("pill", tone(verdict))}
+                        aria-label={label.clone()}
+                        title={label}
+                        {onclick}
+                    >
+                        { sign }
+                    </button>
+                </td>
+            }
         };
         let is_open = view.contrast.as_ref().is_some_and(|it| it.outcome == row.values);
         let asked = (!is_open).then(|| disagreement(&comparison, row, &answer.response.report.model));
@@ -72,7 +90,11 @@ pub fn CompareTab(Props { view, answer }: &Props) -> Html {
                 for value in &row.values { <th scope="row" class="value">{ value }</th> }
                 <td>
                     if row.differs {
-                        <button class="quiet" aria-expanded={is_open.to_string()} onclick={on(&dispatch, move || Action::Contrast(asked.clone()))}>
+                        <button
+                            class="quiet"
+                            aria-expanded={is_open.to_string()}
+                            onclick={on(&dispatch, move || Action::Contrast(asked.clone()))}
+                        >
                             { "Contrast" }
                         </button>
                     }
@@ -94,7 +116,13 @@ pub fn CompareTab(Props { view, answer }: &Props) -> Html {
             </p>
             <div class="scroll" tabindex="0">
                 <table>
-                    <thead><tr>for key in keys { <th class="value">{ key }</th> }<td />{ for models.iter().map(heading) }</tr></thead>
+                    <thead>
+                        <tr>
+                            for key in keys { <th class="value">{ key }</th> }
+                            <td />
+                            { for models.iter().map(heading) }
+                        </tr>
+                    </thead>
                     <tbody>{ for comparison.rows.iter().take(ROWS).map(row) }</tbody>
                 </table>
             </div>

@@ -176,7 +176,11 @@ fn panel(
         },
         None if unjudged.is_some() => html! { <p class="faint">{ unjudged }</p> },
         None => {
-            html! { <div class={classes!("reason", "consistent", path)}><h3>{ format!("The {name} side is consistent") }</h3></div> }
+            html! {
+                <div class={classes!("reason", "consistent", path)}>
+                    <h3>{ format!("The {name} side is consistent") }</h3>
+                </div>
+            }
         }
     };
     html! {

@@ -100,7 +100,9 @@ pub fn ExerciseCard(Props { view, exercise, answer }: &Props) -> Html {
             </div>
             if !exercise.solved {
                 if !exercise.prompt.is_empty() { <p>{ prose(&exercise.prompt) }</p> }
-                if report.is_some() { <div class="bar task"><p>{ prose(&task) }</p>{ for answers.into_iter().map(button) }</div> }
+                if report.is_some() {
+                    <div class="bar task"><p>{ prose(&task) }</p>{ for answers.into_iter().map(button) }</div>
+                }
             }
             <div role="status">
                 if exercise.solved {
@@ -122,9 +124,13 @@ fn onward(dispatch: &Dispatch, (name, number): &(String, usize), is_solved: bool
     html! {
         <>
             if let Some(next) = next.filter(|_| is_solved) {
-                <button class="primary" onclick={on(dispatch, move || Action::Open(Box::new(next.clone())))}>{ "Next exercise" }</button>
+                <button class="primary" onclick={on(dispatch, move || Action::Open(Box::new(next.clone())))}>
+                    { "Next exercise" }
+                </button>
             }
-            <button class="quiet" onclick={on(dispatch, move || Action::Read(Some(page.clone())))}>{ "Back to the lesson" }</button>
+            <button class="quiet" onclick={on(dispatch, move || Action::Read(Some(page.clone())))}>
+                { "Back to the lesson" }
+            </button>
         </>
     }
 }

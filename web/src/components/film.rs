@@ -50,7 +50,10 @@ pub fn Strip(Props { answer, position, switches }: &Props) -> Html {
             <ol ref={list}>
                 for (index, (title, image)) in frames.iter().enumerate() {
                     <li>
-                        <button aria-pressed={(index == position).to_string()} onclick={on(&dispatch, move || Action::ShowFrame(index))}>
+                        <button
+                            aria-pressed={(index == position).to_string()}
+                            onclick={on(&dispatch, move || Action::ShowFrame(index))}
+                        >
                             <img src={image.clone()} alt="" />{ format!("{}. {title}", index + 1) }
                         </button>
                     </li>
@@ -76,7 +79,9 @@ pub fn words(dispatch: &Dispatch, film: &Film, position: usize, focus: &Focus) -
         <>
             <p class="caption"><strong>{ format!("{}{which}. ", frame.title) }</strong>{ prose(&frame.caption) }</p>
             if position == step.before {
-                <button onclick={on(dispatch, move || Action::ShowFrame(after))}>{ "Choose the committed events yourself" }</button>
+                <button onclick={on(dispatch, move || Action::ShowFrame(after))}>
+                    { "Choose the committed events yourself" }
+                </button>
             }
             if position == step.after {
                 for premise in failed {
@@ -116,7 +121,9 @@ fn embedding(dispatch: &Dispatch, film: &Film, index: usize, focus: &Focus) -> H
                 </label>
             }
             if *by_hand {
-                <button class="quiet" onclick={on_focus(dispatch, Focus { commit: None, ..focus.clone() })}>{ "Undo my choice" }</button>
+                <button class="quiet" onclick={on_focus(dispatch, Focus { commit: None, ..focus.clone() })}>
+                    { "Undo my choice" }
+                </button>
             }
         </fieldset>
     }

@@ -72,7 +72,9 @@ pub fn Graph(Props { picture, switches, children }: &Props) -> Html {
                     if !picture.more.is_empty() {
                         <select aria-label="Draw another relation" onchange={draw}>
                             <option value="" selected=true>{ "more…" }</option>
-                            for relation in &picture.more { <option key={relation.clone()} value={relation.clone()}>{ relation }</option> }
+                            for relation in &picture.more {
+                                <option key={relation.clone()} value={relation.clone()}>{ relation }</option>
+                            }
                         </select>
                     }
                 </div>

@@ -53,7 +53,12 @@ pub fn LiveTest(Props { view, models }: &Props) -> Html {
         (source.setter(), if has_graphs(&view.query) { "Open it" } else { "Step through it" });
     html! {
         <div class="live" aria-busy={responses.contains(&None).to_string()}>
-            <Editor label="Example" text={(*source).clone()} edited={Callback::from(move |text| typed.set(text))} problems={None} />
+            <Editor
+                label="Example"
+                text={(*source).clone()}
+                edited={Callback::from(move |text| typed.set(text))}
+                problems={None}
+            />
             <div class="picture">
                 // The renderer escapes all text.
                 { for exhibit.map(|it| Html::from_html_unchecked(weaklens_render::svg(&it.picture, &Switches::new()).into())) }
@@ -62,7 +67,10 @@ pub fn LiveTest(Props { view, models }: &Props) -> Html {
                 <div>
                     { for responses.iter().flatten().map(|response| verdict(response)) }
                     if let Some(reason) = reason.filter(|it| it.sentence.is_some()) {
-                        <p class="faint">{ format!("The rule {}, in bold: ", reason.axiom) }{ reason.sentence.as_deref().map(prose) }</p>
+                        <p class="faint">
+                            { format!("The rule {}, in bold: ", reason.axiom) }
+                            { reason.sentence.as_deref().map(prose) }
+                        </p>
                     }
                 </div>
                 <button onclick={on(&dispatch, move || Action::Open(Box::new(view.clone())))}>{ label }</button>

@@ -47,7 +47,13 @@ fn thread(
             .filter(|_| thread.moves.get(index + 1).is_none_or(|next| next.refusal != it.refusal));
         html! {
             <li>
-                <button class="move" aria-disabled={disabled} title={it.rule.clone()} data-key={it.key.clone()} onclick={on_take(take, it)}>
+                <button
+                    class="move"
+                    aria-disabled={disabled}
+                    title={it.rule.clone()}
+                    data-key={it.key.clone()}
+                    onclick={on_take(take, it)}
+                >
                     <kbd aria-hidden="true">{ shortcut.map(|key| key.to_string()) }</kbd>
                     <code>{ &it.label }</code>
                     if it.refusal.is_none() { { prospect(it.keeps_target) } }

@@ -61,7 +61,12 @@ pub fn ModelTab(Props { view, latest }: &Props) -> Html {
     let axiom = |axiom: &Axiom| {
         let (name, checked) = (axiom.name.clone(), !view.query.without.contains(&axiom.name));
         let onchange = on(&dispatch, move || Action::SwitchAxiom(name.clone(), !checked));
-        html! { <label class="option" data-relation={axiom.name.clone()}><input type="checkbox" {checked} {onchange} />{ &axiom.name }</label> }
+        html! {
+            <label class="option" data-relation={axiom.name.clone()}>
+                <input type="checkbox" {checked} {onchange} />
+                { &axiom.name }
+            </label>
+        }
     };
     let copied = name.clone();
     let pick = |name: &String| {
@@ -81,7 +86,10 @@ pub fn ModelTab(Props { view, latest }: &Props) -> Html {
                 }
             </div>
             if !axioms.is_empty() {
-                <div class="bar" role="group" aria-label="Axioms"><span class="faint">{ "Axioms" }</span>{ for axioms.iter().map(axiom) }</div>
+                <div class="bar" role="group" aria-label="Axioms">
+                    <span class="faint">{ "Axioms" }</span>
+                    { for axioms.iter().map(axiom) }
+                </div>
             }
             <div class="text">
                 <Editor

@@ -85,7 +85,10 @@ fn exercise_link(dispatch: &Dispatch, view: View) -> Html {
     let (lesson, number) = exercise.lesson.unwrap_or_default();
     html! {
         <button class="card exercise-link" onclick={on(dispatch, move || Action::Open(Box::new(view.clone())))}>
-            <strong>{ format!("{number}. {}", exercise::title(exercise.kind)) }{ tick(texts::is_solved(&lesson, number)) }</strong>
+            <strong>
+                { format!("{number}. {}", exercise::title(exercise.kind)) }
+                { tick(texts::is_solved(&lesson, number)) }
+            </strong>
             <span>{ prose(&exercise.prompt) }</span>
         </button>
     }
@@ -163,7 +166,14 @@ fn model(dispatch: &Dispatch, page: &Text) -> Html {
                 <h2>{ "What it supports" }</h2>
                 <div class="scroll" tabindex="0">
                     <table>
-                        <thead><tr><td />for model in members(page) { <th>{ model.title }<br /><code>{ model.name }</code></th> }</tr></thead>
+                        <thead>
+                            <tr>
+                                <td />
+                                for model in members(page) {
+                                    <th>{ model.title }<br /><code>{ model.name }</code></th>
+                                }
+                            </tr>
+                        </thead>
                         <tbody>
                             for (row, (construct, _)) in columns.iter().take(1).flatten().enumerate() {
                                 <tr class="group">
@@ -187,7 +197,11 @@ fn glossary(dispatch: &Dispatch, answer: Option<&Answer>) -> Html {
             if let Some(report) = report {
                 <div class="prose">
                     <h2>{ format!("The axioms and relations of {}", model_title(&report.model)) }</h2>
-                    <ul>for (name, meaning) in glossary::of_model(report) { <li><code>{ name }</code>{ ": " }{ prose(meaning) }</li> }</ul>
+                    <ul>
+                        for (name, meaning) in glossary::of_model(report) {
+                            <li><code>{ name }</code>{ ": " }{ prose(meaning) }</li>
+                        }
+                    </ul>
                 </div>
             }
         </>

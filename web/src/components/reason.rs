@@ -89,7 +89,9 @@ fn step(step: &ReasonStep, path: String, is_first: bool, props: &Props, dispatch
         false => html! {
             <code>
                 { &from.name }
-                <b class={palette::of_relation(&step.relation).name} data-relation={step.relation.clone()}>{ format!(" –{}→ ", step.relation) }</b>
+                <b class={palette::of_relation(&step.relation).name} data-relation={step.relation.clone()}>
+                    { format!(" –{}→ ", step.relation) }
+                </b>
                 { &to.name }
             </code>
         },

@@ -40,7 +40,11 @@ pub fn RefineTab(Props { view, answers, current }: &Props) -> Html {
                     <div class="bar">
                         <h2>{ "The new program" }</h2>
                         <span class="spacer" />
-                        if view.after.is_some() { <button class="quiet" onclick={on(&dispatch, || Action::Transform(None))}>{ "Copy the old one" }</button> }
+                        if view.after.is_some() {
+                            <button class="quiet" onclick={on(&dispatch, || Action::Transform(None))}>
+                                { "Copy the old one" }
+                            </button>
+                        }
                     </div>
                     <div class="text"><Editor text={text.clone()} label="New program" {edited} {problems} /></div>
                 </div>
@@ -70,7 +74,11 @@ fn transformations(dispatch: &Dispatch, offers: &[Transformation], after: &str) 
         let (source, chosen) = (offer.source.clone(), offer.source == after);
         html! {
             <li>
-                <button class="card" aria-pressed={chosen.to_string()} onclick={on(dispatch, move || Action::Transform(Some(source.clone())))}>
+                <button
+                    class="card"
+                    aria-pressed={chosen.to_string()}
+                    onclick={on(dispatch, move || Action::Transform(Some(source.clone())))}
+                >
                     <div>{ prose(&offer.title) }</div>
                     <span>{ &offer.claim }</span>
                 </button>

@@ -28,17 +28,32 @@ pub fn RepairTab(Props { answer, current }: &Props) -> Html {
                 <div class="bar">
                     <h3>{ format!("{number}. Cost {:+}", suggestion.cost) }</h3>
                     <span class="spacer" />
-                    <button aria-label={format!("Apply {number}")} disabled={!current} onclick={on(&dispatch, move || Action::Apply(source.clone()))}>
+                    <button
+                        aria-label={format!("Apply {number}")}
+                        disabled={!current}
+                        onclick={on(&dispatch, move || Action::Apply(source.clone()))}
+                    >
                         { "Apply" }
                     </button>
                 </div>
                 <div class="scroll" tabindex="0">
                     <table>
-                        <thead><tr><th>{ "Line" }</th><th>{ "Change" }</th><th>{ "On x86" }</th><th>{ "On Armv8" }</th></tr></thead>
+                        <thead>
+                            <tr>
+                                <th>{ "Line" }</th>
+                                <th>{ "Change" }</th>
+                                <th>{ "On x86" }</th>
+                                <th>{ "On Armv8" }</th>
+                            </tr>
+                        </thead>
                         <tbody>
                             for change in &suggestion.changes {
                                 <tr class="group" data-line={change.line.to_string()}>
-                                    <td>{ change.line }{ ": " }<code>{ lines.get(change.line as usize - 1).map(|it| it.trim()) }</code></td>
+                                    <td>
+                                        { change.line }
+                                        { ": " }
+                                        <code>{ lines.get(change.line as usize - 1).map(|it| it.trim()) }</code>
+                                    </td>
                                     <td>{ prose(&change.words) }</td>
                                     <td><code>{ &change.x86 }</code></td>
                                     <td><code>{ &change.armv8 }</code></td>
@@ -54,9 +69,13 @@ pub fn RepairTab(Props { answer, current }: &Props) -> Html {
         <div class="repair">
             <p class="lead">{ prose(&repair.summary) }</p>
             if !repair.interleaving.is_empty() {
-                <ol class="behaviour" aria-label="Interleaving">for turn in &repair.interleaving { <li><code>{ turn }</code></li> }</ol>
+                <ol class="behaviour" aria-label="Interleaving">
+                    for turn in &repair.interleaving { <li><code>{ turn }</code></li> }
+                </ol>
             }
-            if !repair.suggestions.is_empty() { <ol aria-label="Suggestions">{ for (1..).zip(&repair.suggestions).map(card) }</ol> }
+            if !repair.suggestions.is_empty() {
+                <ol aria-label="Suggestions">{ for (1..).zip(&repair.suggestions).map(card) }</ol>
+            }
             <p class="faint">{ "Choose a row of the outcomes to ask about that one." }</p>
         </div>
     }

@@ -24,7 +24,9 @@ pub fn safety(dispatch: &Dispatch, checks: &[SafetyCheck], view: &Rc<View>) -> H
                     if check.witness.is_some() {
                         <button class="pill bad" aria-expanded={is_open.to_string()} {onclick}>{ "fails: show why" }</button>
                     } else if let Some(holds) = check.holds {
-                        <span class={classes!("pill", if holds { "good" } else { "bad" })}>{ if holds { "holds" } else { "fails" } }</span>
+                        <span class={classes!("pill", if holds { "good" } else { "bad" })}>
+                            { if holds { "holds" } else { "fails" } }
+                        </span>
                     } else {
                         <span class="pill doubtful">{ "not known" }</span>
                     }

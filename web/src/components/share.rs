@@ -121,7 +121,13 @@ fn Setter(SetterProps { query }: &SetterProps) -> Html {
         let checked = *chosen == kind && obstacle.is_none();
         html! {
             <label>
-                <input type="radio" name="exercise" {checked} disabled={obstacle.is_some()} onchange={move |_| chosen.set(kind)} />
+                <input
+                    type="radio"
+                    name="exercise"
+                    {checked}
+                    disabled={obstacle.is_some()}
+                    onchange={move |_| chosen.set(kind)}
+                />
                 { super::exercise::title(kind) }
                 if let Some(obstacle) = obstacle { <span class="faint">{ format!(": {obstacle}") }</span> }
             </label>
@@ -139,7 +145,9 @@ fn Setter(SetterProps { query }: &SetterProps) -> Html {
             if exercises.kinds.contains(&(*chosen, None)) {
                 <Copied label="Exercise link" text={link_to(&View::exercise(query, *chosen, &prompt), false)} />
             }
-            <p>{ "The link leaves out comment lines, and hides the answer until it is found. It is not a secret: students can give up." }</p>
+            <p>
+                { "The link leaves out comment lines, and hides the answer until it is found. It is not a secret: students can give up." }
+            </p>
         </>
     }
 }

@@ -196,7 +196,9 @@ fn commentary(stepper: &Stepper, note: Option<String>) -> Html {
             } else {
                 <p class="faint">
                     { "Click a move or press its number, or click a message in the table to read it. " }
-                    <span class="prospect">{ "After a move with ✓ the target above can still be reached, and after one with ✗ it cannot." }</span>
+                    <span class="prospect">
+                        { "After a move with ✓ the target above can still be reached, and after one with ✗ it cannot." }
+                    </span>
                 </p>
             }
             if let Some(note) = note.filter(|note| !note.is_empty() && stepper.obstacle.is_none()) {

@@ -62,7 +62,13 @@ pub fn Translations(Props { query, closed }: &Props) -> Html {
         }
     });
     html! {
-        <dialog class="translation" ref={dialog} aria-label="The test in another language" closedby="any" onclose={closed.reform(|_| ())}>
+        <dialog
+            class="translation"
+            ref={dialog}
+            aria-label="The test in another language"
+            closedby="any"
+            onclose={closed.reform(|_| ())}
+        >
             <div class="bar">
                 <div class="joined" role="group" aria-label="Language">{ for Language::ALL.map(pick) }</div>
                 <span class="spacer" />

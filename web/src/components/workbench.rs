@@ -21,7 +21,9 @@ pub fn workbench(dispatch: &Dispatch, workbench: Option<&Workbench>, focus: &Foc
             </div>
             <ul class="bar" aria-label="Axioms">
                 for (name, holds) in &workbench.axioms {
-                    <li class={classes!("pill", if *holds { "good" } else { "bad" })}>{ format!("{name} {}", if *holds { "holds" } else { "breaks" }) }</li>
+                    <li class={classes!("pill", if *holds { "good" } else { "bad" })}>
+                        { format!("{name} {}", if *holds { "holds" } else { "breaks" }) }
+                    </li>
                 }
             </ul>
             for accesses in &workbench.locations { { location(dispatch, accesses, focus) } }
@@ -63,7 +65,11 @@ fn location(dispatch: &Dispatch, accesses: &Accesses, focus: &Focus) -> Html {
                         <li>
                             <code>{ caption }</code>
                             if position > 1 {
-                                <button class="quiet" aria-label={format!("Move {caption} earlier")} onclick={on_focus(dispatch, then(focus, GraphEdit::Earlier(*write)))}>
+                                <button
+                                    class="quiet"
+                                    aria-label={format!("Move {caption} earlier")}
+                                    onclick={on_focus(dispatch, then(focus, GraphEdit::Earlier(*write)))}
+                                >
                                     { "Move earlier" }
                                 </button>
                             }

@@ -59,7 +59,8 @@ pub(super) fn open(explanation: &mut Explanation, test: &Test, found: &Graph) {
     }
     let changed: Vec<EventId> =
         (0..graph.events.len()).filter(|&id| graph.events[id].read != found.events[id].read).collect();
-    let caveat = "A read now has another value, but its thread's later events are as they were. The program may not have this graph.";
+    let caveat = "A read now has another value, but its thread's later events are as they were. \
+                  The program may not have this graph.";
     let notes = Vec::from_iter((!changed.is_empty()).then(|| drawing.note(caveat.into(), &changed)));
     explanation.notes = vec!["You have changed this graph. The verdict above is about the program.".into()];
     explanation.exhibit = Some(Exhibit { picture: drawing.picture, reason, notes });

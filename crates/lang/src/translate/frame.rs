@@ -2,6 +2,7 @@
 
 use super::{Language, Writer};
 use crate::ast::{Block, Owner};
+use crate::code::Pure;
 use crate::condition::Observable;
 use crate::print;
 use crate::value::{Pointer, Value};
@@ -176,7 +177,7 @@ impl Writer<'_> {
         for (keyword, condition) in program.filter.iter().map(|it| ("filter", it)).chain(condition) {
             let mut has_others = false;
             condition.formula.leaves(&mut |leaf| {
-                has_others |= matches!(leaf, crate::code::Pure::Constant(value) if !matches!(value, Value::Int(_) | Value::Pointer(_)));
+                has_others |= matches!(leaf, Pure::Constant(it) if !matches!(it, Value::Int(_) | Value::Pointer(_)));
             });
             let formula = condition.in_herd_syntax(&keys, &program.locations).filter(|_| !has_others);
             if formula.is_none() {

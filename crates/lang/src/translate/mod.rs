@@ -25,10 +25,11 @@ pub(crate) const FETCHES: [(&str, BinaryOp); 5] = [
 ];
 
 /// Names that one of the languages, or its library, has taken.
-const RESERVED: &str = "and as asm async auto bool box break case char class const continue crate default delete double \
-    dyn enum exit extern false float fn for free goto impl in index int let long loop main match mod move mut new not or private \
-    pub public read ref register remove self short signal signed sizeof static struct super switch this time true try type union \
-    unsafe unsigned use virtual void wait where write xor yield y0 y1";
+const RESERVED: &str = "and as asm async auto bool box break case char class const continue crate default \
+    delete double dyn enum exit extern false float fn for free goto impl in index int let long loop main \
+    match mod move mut new not or private pub public read ref register remove self short signal signed \
+    sizeof static struct super switch this time true try type union unsafe unsigned use virtual void wait \
+    where write xor yield y0 y1";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
