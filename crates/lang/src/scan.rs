@@ -49,6 +49,16 @@ const SYMBOLS: [(&str, &str); 28] = [
     ("‖", "||"),
 ];
 
+/// The bytes that stand second in one of [`SYMBOLS`].
+const CONTINUES_SYMBOL: [bool; 256] = {
+    let (mut table, mut index) = ([false; 256], 0);
+    while index < SYMBOLS.len() {
+        table[SYMBOLS[index].0.as_bytes()[1] as usize] = true;
+        index += 1;
+    }
+    table
+};
+
 #[derive(Clone, Copy, Debug)]
 pub struct Scanner<'a> {
     text: &'a str,
@@ -157,6 +167,12 @@ impl<'a> Scanner<'a> {
     /// The next symbol and its length; empty at the end of the text.
     pub(crate) fn symbol(&self) -> (&'a str, usize) {
         let rest = self.rest();
+        if let [first, second, ..] = *rest.as_bytes()
+            && first.is_ascii()
+            && !CONTINUES_SYMBOL[usize::from(second)]
+        {
+            return (&rest[..1], 1);
+        }
         let first = rest.as_bytes().first();
         match SYMBOLS
             .iter()
@@ -204,9 +220,12 @@ impl<'a> Scanner<'a> {
         found
     }
 
+    pub fn eat_any_word(&mut self) -> Option<(&'a str, Span)> {
+        self.peek_word().map(|word| self.take(word.len()))
+    }
+
     pub fn word(&mut self, what: &str) -> Result<(&'a str, Span), Diagnostic> {
-        let word = self.peek_word().ok_or_else(|| self.expected(what))?;
-        Ok(self.take(word.len()))
+        self.eat_any_word().ok_or_else(|| self.expected(what))
     }
 
     pub fn sees_integer(&self) -> bool {

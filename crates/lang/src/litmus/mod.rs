@@ -181,9 +181,9 @@ impl Parser<'_> {
     /// `0:r1` or `P0:EAX`, if one comes next.
     fn owned_register(&mut self) -> Result<Option<(usize, String)>, Diagnostic> {
         let mut ahead = self.scan;
-        let thread = match ahead.word("a thread") {
-            Ok((word, _)) => thread_number(word),
-            Err(_) => ahead.integer().ok().and_then(|number| usize::try_from(number).ok()),
+        let thread = match ahead.eat_any_word() {
+            Some((word, _)) => thread_number(word),
+            None => ahead.integer().ok().and_then(|number| usize::try_from(number).ok()),
         };
         let Some(thread) = thread.filter(|_| ahead.eat(":")) else { return Ok(None) };
         self.scan = ahead;
@@ -201,10 +201,10 @@ impl Parser<'_> {
     /// A number, or a location's name, which stands for its address.
     fn constant(&mut self) -> Result<Value, Diagnostic> {
         self.scan.eat("&");
-        match self.scan.word("a value") {
-            Ok(("NULL", _)) => Ok(Value::Int(0)),
-            Ok((name, span)) => self.program.locations.take_address(name, span).map(Value::Pointer),
-            Err(_) => self.scan.integer().map(Value::Int),
+        match self.scan.eat_any_word() {
+            Some(("NULL", _)) => Ok(Value::Int(0)),
+            Some((name, span)) => self.program.locations.take_address(name, span).map(Value::Pointer),
+            None => self.scan.integer().map(Value::Int),
         }
     }
 

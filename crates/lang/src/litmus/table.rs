@@ -59,7 +59,7 @@ impl Parser<'_> {
     fn cell(&mut self, architecture: Architecture, thread: usize) -> Result<Block, Diagnostic> {
         let mut block = Block::new();
         let mut ahead = self.scan;
-        if let Ok((label, span)) = ahead.word("a label")
+        if let Some((label, span)) = ahead.eat_any_word()
             && ahead.eat(":")
         {
             self.scan = ahead;
