@@ -1,5 +1,6 @@
 // The engine in the browser: against the native one, on re-execution, and behind Compare and Repair.
 
+import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { brotliCompressSync, gzipSync } from "node:zlib";
@@ -26,6 +27,7 @@ function timeQueries(page: Page, queries: object[]) {
       const [, { report }] = await hear("Answer");
       times.push({ seconds: (performance.now() - start) / 1000, status: report.status });
     }
+    worker.terminate();
     return times;
   }, queries);
 }
@@ -36,13 +38,19 @@ test.beforeEach(({ page, site }) => {
 });
 
 test("wasm against native", async ({ page }) => {
-  for (const [name, native] of Object.entries<number>(JSON.parse(process.env.NATIVE_SECONDS ?? "{}"))) {
-    // A query that differs is not answered from the engine's memory.
-    const queries = [1, 2, 3, 4, 5].map((lines) => ({ source: readFileSync(`bench/${name}.wl`, "utf8") + "\n".repeat(lines) }));
-    const times = await timeQueries(page, queries);
-    expect(times.map((it) => it.status)).toEqual(queries.map(() => "complete"));
-    const seconds = median(times.map((it) => it.seconds));
-    console.log(`${name.padEnd(12)} ${seconds.toFixed(3)} s in wasm, ${(seconds / native).toFixed(2)} times native`);
+  for (const name of process.env.PROGRAMS?.split(" ") ?? []) {
+    const [file, native, wasm] = [`bench/${name}.wl`, [] as number[], [] as number[]];
+    // They take turns, so that a machine whose speed drifts treats them alike.
+    for (let round = 0; round < 7; round++) {
+      // The first search warms the compiler up. A query that differs is not answered from the engine's memory.
+      const [, timed] = await timeQueries(page, ["", "\n"].map((end) => ({ source: readFileSync(file, "utf8") + end })));
+      expect(timed.status).toBe("complete");
+      wasm.push(timed.seconds);
+      const start = performance.now();
+      execFileSync(process.env.NATIVE_BINARY ?? "weaklens", ["run", "--jobs", "1", "--format", "json", file]);
+      native.push((performance.now() - start) / 1000);
+    }
+    console.log(`${name.padEnd(12)} ${median(wasm).toFixed(3)} s in wasm, ${(median(wasm) / median(native)).toFixed(2)} times native`);
   }
 });
 

@@ -43,10 +43,7 @@ fn main() -> Result<()> {
         Task::Dist => dist(&tools::site_shell(&sh)?),
         Task::Bench { suites } => {
             let suites = suites.map(std::path::absolute).transpose()?;
-            sh.set_var(
-                "NATIVE_SECONDS",
-                serde_json::to_string(&bench::command_line(&sh, suites.as_deref())?)?,
-            );
+            bench::command_line(&sh, suites.as_deref())?;
             suites.iter().for_each(|suites| sh.set_var("SUITES", suites));
             dist(&tools::site_shell(&sh)?)?;
             tools::browser(&sh)?;

@@ -2,18 +2,17 @@
 
 mod measure;
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use serde_json::Value;
 use xshell::{Shell, cmd};
 
 use self::measure::{Timing, measure};
 
-const REPEATS: usize = 7;
+const ROUNDS: usize = 11;
 /// herd7 takes seconds where weaklens takes milliseconds.
-const PEER_REPEATS: usize = 3;
+const HERD_ROUNDS: usize = 5;
 /// herd7 finishes only these.
 const SMALLER: [&str; 7] =
     ["counter-5", "counters-3", "fences-6", "fib-3", "readers-12", "ring-10", "writers-6"];
@@ -38,38 +37,42 @@ fn number_after(text: &str, words: &str) -> Option<u64> {
     text.split_once(words)?.1.split_whitespace().next()?.parse().ok()
 }
 
-/// Measures everything but the page. Gives the seconds of each larger program on one thread.
-pub fn command_line(sh: &Shell, suites: Option<&Path>) -> Result<BTreeMap<&'static str, f64>> {
+/// Measures everything but the page, and tells the page's benchmark what to run beside it.
+pub fn command_line(sh: &Shell, suites: Option<&Path>) -> Result<()> {
     cmd!(sh, "cargo build --release -p weaklens").run()?;
     let binary =
         sh.current_dir().join(sh.var("CARGO_TARGET_DIR").unwrap_or("target".into())).join("release/weaklens");
+    sh.set_var("NATIVE_BINARY", &binary);
+    sh.set_var("PROGRAMS", LARGER.join(" "));
     let bench = Bench { sh, binary, herd: sh.var("HERD7").ok().as_deref().map(words) };
-    println!("\nSeconds for a whole process: the median of {REPEATS} runs, or {PEER_REPEATS} for a peer");
+    println!("\nSeconds for a whole process: the median of {ROUNDS} runs, or of {HERD_ROUNDS} beside herd7");
     bench.smaller()?;
-    let seconds = bench.larger()?;
+    bench.larger()?;
     suites.map_or(Ok(()), |suites| bench.suites(suites))?;
     bench.reexecution()?;
-    bench.machines().map(|()| seconds)
+    bench.machines()
 }
 
 impl Bench<'_> {
-    fn ours(&self, arguments: &str, paths: &[PathBuf], repeats: usize) -> Result<(Vec<Value>, Timing)> {
-        let paths = paths.iter().map(|path| path.display().to_string());
-        let command: Vec<String> = [self.binary.display().to_string()]
-            .into_iter()
-            .chain(words(arguments))
-            .chain(words("--format json"))
-            .chain(paths)
-            .collect();
-        let timing = measure(self.sh, &command, repeats)?;
-        Ok((timing.output.lines().map(serde_json::from_str).collect::<Result<_, _>>()?, timing))
+    fn command(&self, arguments: &str, paths: &[PathBuf]) -> Vec<String> {
+        let paths = paths.iter().map(|path| path.display().to_string()).collect();
+        [vec![self.binary.display().to_string()], words(arguments), words("--format json"), paths].concat()
     }
 
-    fn program(&self, name: &str, jobs: usize) -> Result<(u64, Timing)> {
-        let (results, timing) =
-            self.ours(&format!("run -m rc11 --jobs {jobs}"), &[format!("bench/{name}.wl").into()], REPEATS)?;
-        ensure!(results[0]["status"] == "complete", "{name} ended as {}", results[0]["status"]);
-        Ok((results[0]["executions"].as_u64().context("no count of executions")?, timing))
+    fn ours(&self, arguments: &str, paths: &[PathBuf], rounds: usize) -> Result<(Vec<Value>, Timing)> {
+        let timing = measure(self.sh, &[self.command(arguments, paths)], rounds)?.remove(0);
+        Ok((timing.results()?, timing))
+    }
+
+    fn program(&self, name: &str, jobs: usize) -> Vec<String> {
+        self.command(&format!("run -m rc11 --jobs {jobs} bench/{name}.wl"), &[])
+    }
+
+    fn beside_herd(&self, ours: Vec<String>, arguments: Vec<String>) -> Result<(Timing, Option<Timing>)> {
+        let mut commands = vec![ours];
+        commands.extend(self.herd.clone().map(|herd| [herd, arguments].concat()));
+        let mut timings = measure(self.sh, &commands, HERD_ROUNDS)?;
+        Ok((timings.remove(0), timings.pop()))
     }
 
     fn smaller(&self) -> Result<()> {
@@ -78,14 +81,11 @@ impl Bench<'_> {
             "rc11", "executions", "1 thread", "MB", "herd7", "ratio"
         );
         for name in SMALLER {
-            let (executions, ours) = self.program(name, 1)?;
+            let arguments = words(&format!("-model rc11.cat bench/{name}.litmus"));
+            let (ours, theirs) = self.beside_herd(self.program(name, 1), arguments)?;
+            let executions = ours.executions()?;
             print!("{name:12} {executions:>10} {:>8.4} {:>7}", ours.seconds, ours.memory());
-            if let Some(herd) = &self.herd {
-                let theirs = measure(
-                    self.sh,
-                    &[herd.clone(), words(&format!("-model rc11.cat bench/{name}.litmus"))].concat(),
-                    PEER_REPEATS,
-                )?;
+            if let Some(theirs) = theirs {
                 let counts =
                     number_after(&theirs.output, "Positive:").zip(number_after(&theirs.output, "Negative:"));
                 ensure!(
@@ -99,16 +99,20 @@ impl Bench<'_> {
         Ok(())
     }
 
-    fn larger(&self) -> Result<BTreeMap<&'static str, f64>> {
-        let (cores, mut seconds, mut ratios) =
-            (std::thread::available_parallelism()?.get(), BTreeMap::new(), Vec::new());
+    fn larger(&self) -> Result<()> {
+        let (cores, mut ratios) = (std::thread::available_parallelism()?.get(), Vec::new());
         let all = format!("{cores} threads");
         println!(
             "\n{:12} {:>10} {:>8} {:>7} {all:>9} {:>6} {:>7} {:>7}",
             "rc11", "executions", "1 thread", "MB", "ratio", "GenMC", "ratio"
         );
         for name in LARGER {
-            let ((executions, one), (_, many)) = (self.program(name, 1)?, self.program(name, cores)?);
+            let mut commands = vec![self.program(name, 1), self.program(name, cores)];
+            commands.extend(self.sh.var("GENMC").map(|genmc| {
+                words(&format!("{genmc} -rc11 -disable-sr -disable-ipr -disable-estimation bench/{name}.c"))
+            }));
+            let timings = measure(self.sh, &commands, ROUNDS)?;
+            let (one, many, executions) = (&timings[0], &timings[1], timings[0].executions()?);
             ensure!(one.output == many.output, "the output for {name} depends on the threads");
             print!(
                 "{name:12} {executions:>10} {:>8.3} {:>7} {:>9.3} {:>5.2}×",
@@ -117,18 +121,13 @@ impl Bench<'_> {
                 many.seconds,
                 one.seconds / many.seconds
             );
-            if let Ok(genmc) = self.sh.var("GENMC") {
-                let command = words(&format!(
-                    "{genmc} -rc11 -disable-sr -disable-ipr -disable-estimation bench/{name}.c"
-                ));
-                let theirs = measure(self.sh, &command, PEER_REPEATS)?;
+            if let Some(theirs) = timings.get(2) {
                 let count = number_after(&theirs.output, "complete executions explored:");
                 ensure!(count == Some(executions), "GenMC counts {count:?} for {name}");
                 ratios.push(theirs.seconds / one.seconds);
                 print!(" {:>7.2} {:>6.1}×", theirs.seconds, theirs.seconds / one.seconds);
             }
             println!();
-            seconds.insert(name, one.seconds);
         }
         if !ratios.is_empty() {
             println!(
@@ -136,7 +135,7 @@ impl Bench<'_> {
                 ratios.iter().product::<f64>().powf(1.0 / ratios.len() as f64)
             );
         }
-        Ok(seconds)
+        Ok(())
     }
 
     fn suites(&self, suites: &Path) -> Result<()> {
@@ -150,12 +149,13 @@ impl Bench<'_> {
             ("power", "power", ""),
             ("aarch64", "armv8", ""),
         ] {
-            let (results, ours) =
-                self.ours(&format!("run -m {model} --jobs 1"), &[suites.join(suite)], REPEATS)?;
+            let (arguments, folder) = (format!("run -m {model} --jobs 1"), [suites.join(suite)]);
+            let (results, _) = self.ours(&arguments, &folder, 1)?;
+            let files = results.iter().filter_map(|result| result["file"].as_str().map(String::from));
+            let (ours, theirs) = self
+                .beside_herd(self.command(&arguments, &folder), [words(flags), files.collect()].concat())?;
             print!("{suite:12} {:>10} {:>8.3} {:>7}", results.len(), ours.seconds, ours.memory());
-            if let Some(herd) = &self.herd {
-                let files = results.iter().filter_map(|result| result["file"].as_str().map(String::from));
-                let theirs = measure(self.sh, &[herd.clone(), words(flags), files.collect()].concat(), 1)?;
+            if let Some(theirs) = theirs {
                 print!(" {:>8.2} {:>7.0}×", theirs.seconds, theirs.seconds / ours.seconds);
             }
             println!();
@@ -184,12 +184,13 @@ impl Bench<'_> {
         );
         for name in STRUCTURES {
             let files = vec![PathBuf::from(format!("web/gallery/reexecution/{name}.wl")); COPIES];
-            let each = |model: &str| -> Result<(f64, f64)> {
-                let (results, timing) = self.ours(&format!("run -m {model} --jobs 1"), &files, REPEATS)?;
-                let executions = results[0]["executions"].as_f64().context("no count of executions")?;
-                Ok((executions, 1e6 * timing.seconds / executions / results.len() as f64))
+            let commands =
+                ["rc20", "xc20:xmc"].map(|model| self.command(&format!("run -m {model} --jobs 1"), &files));
+            let timings = measure(self.sh, &commands, ROUNDS)?;
+            let each = |timing: &Timing| -> Result<f64> {
+                Ok(1e6 * timing.seconds / timing.executions()? as f64 / COPIES as f64)
             };
-            let ((_, plain), (executions, xmc)) = (each("rc20")?, each("xc20:xmc")?);
+            let (plain, xmc, executions) = (each(&timings[0])?, each(&timings[1])?, timings[1].executions()?);
             println!("{name:14} {executions:>10} {plain:>9.1} {xmc:>9.1} {:>5.2}×", xmc / plain);
         }
         Ok(())
@@ -211,9 +212,9 @@ impl Bench<'_> {
         );
         let mut catalogue = self.sh.read_dir("web/gallery/viewfronts")?;
         catalogue.retain(|file| !file.to_string_lossy().contains("RCU"));
-        let (results, timing) = self.ours("run -m viewfront --jobs 1", &catalogue, PEER_REPEATS)?;
+        let (results, timing) = self.ours("run -m viewfront --jobs 1", &catalogue, ROUNDS)?;
         println!("The viewfront catalogue, {} tests: {:.3} s", results.len(), timing.seconds);
-        let (_, timing) = self.ours("explain", &["web/gallery/IRIW+fences.wl".into()], REPEATS)?;
+        let (_, timing) = self.ours("explain", &["web/gallery/IRIW+fences.wl".into()], ROUNDS)?;
         println!("Explaining IRIW+fences: {:.3} s", timing.seconds);
         Ok(())
     }
