@@ -4,23 +4,22 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use gloo_events::EventListener;
-use gloo_timers::callback::Timeout;
 use js_sys::Date;
 use wasm_bindgen::prelude::*;
 use weaklens_engine::{Engine, Job};
 use weaklens_wasm::{Command, Notice, pack, unpack};
-use web_sys::DedicatedWorkerGlobalScope;
+use web_sys::{DedicatedWorkerGlobalScope, MessageChannel, MessagePort};
 
 const SLICE_MILLISECONDS: f64 = 40.0;
 /// Between two looks at the clock.
 const STEPS: u32 = 5000;
 
-#[derive(Default)]
 struct Worker {
     engine: Engine,
     job: Option<(u32, Job)>,
-    /// Dropping it cancels the slice.
-    next_slice: Option<Timeout>,
+    /// A message to itself starts the next slice. A timer would idle for 4 ms each time.
+    wake: MessagePort,
+    is_waking: bool,
 }
 
 fn scope() -> DedicatedWorkerGlobalScope {
@@ -37,11 +36,20 @@ fn main() {
     if !js_sys::global().is_instance_of::<DedicatedWorkerGlobalScope>() {
         return;
     }
-    let worker = Rc::new(RefCell::new(Worker::default()));
+    let channel = MessageChannel::new().expect("a worker can make a channel");
+    let worker = Worker { engine: Engine::default(), job: None, wake: channel.port1(), is_waking: false };
+    let worker = Rc::new(RefCell::new(worker));
+    let woken = worker.clone();
+    let listener = EventListener::new(&channel.port2(), "message", move |_| {
+        woken.borrow_mut().is_waking = false;
+        woken.borrow_mut().work();
+    });
+    listener.forget();
+    channel.port2().start();
     let listener = EventListener::new(&scope(), "message", move |event| {
         if let Some(command) = unpack(event) {
             worker.borrow_mut().obey(command);
-            work(&worker);
+            worker.borrow_mut().work();
         }
     });
     listener.forget();
@@ -62,13 +70,14 @@ pub fn answer(request: JsValue, milliseconds: f64) -> Result<JsValue, JsValue> {
     }
 }
 
-fn work(shared: &Rc<RefCell<Worker>>) {
-    let (mut worker, again) = (shared.borrow_mut(), shared.clone());
-    worker.run_slice();
-    worker.next_slice = worker.job.is_some().then(|| Timeout::new(0, move || work(&again)));
-}
-
 impl Worker {
+    fn work(&mut self) {
+        self.run_slice();
+        if self.job.is_some() && !std::mem::replace(&mut self.is_waking, true) {
+            self.wake.post_message(&JsValue::NULL).expect("null can be posted");
+        }
+    }
+
     fn obey(&mut self, command: Command) {
         match command {
             Command::Ask { ticket, request, afresh } => {
