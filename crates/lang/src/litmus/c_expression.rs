@@ -95,7 +95,7 @@ impl Parser<'_> {
     /// The location that the next expression points to.
     fn pointee(&mut self, pointer: fn(&mut Self) -> Result<Expr, Diagnostic>) -> Result<Place, Diagnostic> {
         let mut ahead = self.scan;
-        if let Ok((name, span)) = ahead.word("a pointer")
+        if let Some((name, span)) = ahead.eat_any_word()
             && self.parameters.contains(&name)
             && [",", ")", ";", "="].iter().any(|end| ahead.sees(end))
         {

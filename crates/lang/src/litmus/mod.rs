@@ -98,7 +98,7 @@ impl Parser<'_> {
             let mut ahead = self.scan;
             if let Some(length) = rest.strip_prefix('"').and_then(|quoted| quoted.find('"')) {
                 self.program.description = Some(self.scan.take(length + 2).0.trim_matches('"').into());
-            } else if ahead.word("a key").is_ok() && !ahead.sees("(") && !ahead.sees("|") {
+            } else if ahead.eat_any_word().is_some() && !ahead.sees("(") && !ahead.sees("|") {
                 self.scan = ahead;
                 self.scan.take_line();
             } else {
