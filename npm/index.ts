@@ -16,8 +16,12 @@ export interface Options {
 export interface Result {
   test: string | undefined;
   model: string;
-  /** Only `complete` says that nothing else can happen. */
+  /** Only `complete`, without an `incompleteMethod`, says that nothing else can happen. */
   status: "complete" | "bounded" | "stopped";
+  /** Why the status is `bounded`: "the loop on line 3 was cut at its bound of 4 rounds". */
+  cuts?: string[];
+  /** A way of searching that can miss outcomes, and the model whose search misses none. */
+  incompleteMethod?: { name: string; fullModel: string };
   /** Such as `{ "1:a": "0", "[x]": "1" }`. */
   outcomes: Record<string, string>[];
   /** Whether the condition's expression holds, whatever its quantifier. */
@@ -56,7 +60,9 @@ export class TestError extends Error {
 interface Headline { subject: string; predicate: string; qualifier: string }
 
 interface Response {
-  report: Omit<Result, "status" | "outcomes" | "warnings"> & {
+  report: Omit<Result, "status" | "cuts" | "incompleteMethod" | "outcomes" | "warnings"> & {
+    cuts: { text: string }[];
+    incomplete_method?: { name: string; full_model: string };
     status: Result["status"] | TestError["status"];
     message?: { text: string; hint?: string; position?: { line: number; column: number } };
     keys: string[];
@@ -90,10 +96,13 @@ function ask(source: string, { timeout = Infinity, ...options }: Options, task: 
 export function run(source: string, options: Options = {}): Result {
   const { report } = ask(source, options, "run");
   const found = report.rows.filter((row) => row.verdict === "allowed");
+  const method = report.incomplete_method;
   return {
     test: report.test,
     model: report.model,
     status: report.status as Result["status"],
+    cuts: report.cuts.map((cut) => cut.text),
+    ...(method && { incompleteMethod: { name: method.name, fullModel: method.full_model } }),
     outcomes: found.map((row) => Object.fromEntries(report.keys.map((key, index) => [key, row.values[index]]))),
     observation: report.observation,
     undefined: report.undefined,

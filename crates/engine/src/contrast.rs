@@ -3,13 +3,13 @@
 use weaklens_graph::cat::{Explainer, Scratch, Step, StepKind};
 use weaklens_render::Emphasis;
 
+use crate::explain::drawing::Drawing;
+use crate::explain::goal_of;
 use crate::job::Engine;
 use crate::meter::Meter;
 use crate::protocol::{Contrast, Disagreement, Exhibit, Query, Target};
 use crate::source_graph::{expand, judges, nth_allowed};
 use crate::test::{Refusal, Test};
-use crate::why::drawing::Drawing;
-use crate::why::goal_of;
 
 /// The derived steps of a cycle, each after its parts.
 fn derived(steps: &[Step]) -> Vec<&Step> {
@@ -47,12 +47,12 @@ pub(crate) async fn contrast(
     };
     let (ours, theirs, mut scratch) = (expand(lenient, &graph), expand(&strict, &graph), Scratch::default());
     let Some(violation) =
-        Explainer::new(strict.model.plan.on(&theirs.graph, &mut scratch)).clearest_violation()
+        Explainer::new(strict.model.plan.evaluate(&theirs.graph, &mut scratch)).clearest_violation()
     else {
         return bare(format!("{forbidding} allows this outcome too."));
     };
     let (plan, mut scratch) = (&*lenient.model.plan, Scratch::default());
-    let mut evaluation = plan.on(&ours.graph, &mut scratch);
+    let mut evaluation = plan.evaluate(&ours.graph, &mut scratch);
     let ends = |step: &Step| (theirs.holders[step.from], theirs.holders[step.to]);
     let mut steps = derived(&violation.steps);
     steps.retain(|step| strict.model.plan.relation(&step.relation).is_some() && ends(step).0 != ends(step).1);

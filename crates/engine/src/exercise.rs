@@ -10,7 +10,7 @@ use crate::protocol::{
     Attempt, ExerciseKind, Exercises, Focus, Marking, Report, Status, Target, Verdict, Walk,
 };
 use crate::repair::{self, Direction};
-use crate::{step, why};
+use crate::{explain, step};
 
 /// The right prediction, if the search settles it.
 fn verdict(report: &Report) -> Option<Verdict> {
@@ -96,7 +96,7 @@ async fn reach(analysis: &Analysis, walk: &Walk, meter: &Meter) -> Result<String
 }
 
 async fn fix(analysis: &Analysis, report: &Report, original: &str, meter: &Meter) -> Result<String, String> {
-    let (test, goal) = (&analysis.test, why::goal_of(&Target::Condition, analysis));
+    let (test, goal) = (&analysis.test, explain::goal_of(&Target::Condition, analysis));
     let original = weaklens_lang::parse(original).map_err(|_| "The program that was set cannot be read.")?;
     if !strengthens(&test.program, &original) {
         return Err("Only make modes stronger and add fences. The rest must stay as it was.".into());
@@ -104,8 +104,8 @@ async fn fix(analysis: &Analysis, report: &Report, original: &str, meter: &Meter
         return Err("The program still has undefined behaviour.".into());
     } else if goal.as_ref().is_some_and(|goal| analysis.summary.count(test, goal) > 0) {
         return Err("The outcome can still happen.".into());
-    } else if report.status != Status::Complete {
-        return Err("The search was cut, so it is not known whether the outcome is gone.".into());
+    } else if !report.is_exhaustive() {
+        return Err("The search was not exhaustive, so it is not known whether the outcome is gone.".into());
     }
     // A stronger program never has more outcomes, so if any weaker one will do, one with a single change does.
     for (knob, settings) in repair::choices(test, Direction::Relax) {

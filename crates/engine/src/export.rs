@@ -21,6 +21,14 @@ fn markdown_text(text: &str) -> String {
 }
 
 impl Report {
+    /// As [`Row::verdict_in_words`], and "not found by XMC" where the method can miss an outcome.
+    pub fn verdict_in_words(&self, row: &Row) -> String {
+        match (&self.incomplete_method, row.verdict) {
+            (Some(method), Verdict::NotFound) => format!("{} by {}", row.verdict_in_words(), method.name),
+            _ => row.verdict_in_words().into(),
+        }
+    }
+
     /// The headings, and a row for each outcome.
     fn cells(&self) -> Vec<Vec<String>> {
         let counted = match (self.sampled, self.states) {
@@ -31,7 +39,7 @@ impl Report {
         let heading =
             self.keys.iter().cloned().chain(["verdict"].into_iter().chain(counted).map(String::from));
         let row = |row: &Row| {
-            let verdict = row.verdict_in_words().to_owned() + if row.racy { ", undefined" } else { "" };
+            let verdict = self.verdict_in_words(row) + if row.racy { ", undefined" } else { "" };
             row.values
                 .iter()
                 .cloned()
@@ -46,6 +54,7 @@ impl Report {
         match self.status {
             Status::Complete if self.undefined => "undefined behaviour",
             Status::Complete if self.rows_omitted > 0 => "more outcomes are not listed",
+            Status::Complete if !self.is_exhaustive() => "the method can miss outcomes",
             Status::Complete => "complete",
             Status::Bounded => "bounded",
             _ => "stopped",

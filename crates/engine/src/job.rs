@@ -5,15 +5,15 @@ use std::pin::Pin;
 use std::rc::Rc;
 use std::task::{Context, Poll, Waker};
 
+use crate::explain::cases::CaseSplit;
+use crate::explore::Goal;
 use crate::machine::{explore, with_machine};
 use crate::meter::{Meter, Progress};
 use crate::protocol::{Load, LocalDrf, Message, Query, Report, Request, Response, Status, Task, Walk};
 use crate::repair::Direction;
-use crate::search::Goal;
 use crate::summary::{Summary, Workers};
 use crate::test::{Refusal, Test};
-use crate::why::cases::CaseSplit;
-use crate::{compilation, contrast, drf, exercise, refine, repair, safety, seq, step, why};
+use crate::{compilation, contrast, drf, exercise, explain, refine, repair, safety, seq, step};
 
 /// A response with a picture is for people, who read no longer table than this.
 pub(crate) const ROWS_FOR_PEOPLE: usize = 500;
@@ -88,6 +88,7 @@ impl Engine {
             None => {
                 let test = Test::new(query)?;
                 let summary = Summary::of(&test, query, meter).await;
+                summary.fault.map_or(Ok(()), |(span, fault)| test.check_fault(span, fault))?;
                 Rc::new(Analysis { query: query.clone(), test, summary, last_split: RefCell::default() })
             }
         };
@@ -161,7 +162,7 @@ impl Engine {
                 response.refinement = Some(seq::check(&request.query, after, meter).await?)
             }
             Task::Explain(focus) if analysis.test.model.has_axioms && request.query.random.is_none() => {
-                response.explanation = why::explain(&analysis, focus, meter).await;
+                response.explanation = explain::explain(&analysis, focus, meter).await;
             }
             // Without graphs, a trace is the explanation.
             Task::Explain(focus) => {

@@ -53,17 +53,20 @@
 //! assert_eq!(job.run(1).unwrap().report.status, Status::Stopped);
 //! ```
 
+mod compat;
 mod compilation;
 mod contrast;
+mod cut;
 mod drf;
-pub mod execution;
 mod exercise;
+mod explain;
+mod explore;
 mod export;
 mod job;
 pub mod link;
 mod machine;
 mod meter;
-pub mod mixed;
+mod mixed_graph;
 pub mod model;
 mod protocol;
 mod reexecution;
@@ -71,14 +74,15 @@ mod refine;
 mod repair;
 mod report;
 mod safety;
-pub mod search;
 mod seq;
 mod source_graph;
 mod step;
 mod summary;
 pub mod test;
-pub mod why;
 
+#[doc(hidden)]
+pub use compat::{execution, mixed, search, why};
+pub use explain::counted;
 pub use job::{Engine, Job};
 pub use machine::Aspect;
 pub use meter::{Meter, Progress};

@@ -7,7 +7,7 @@ use std::task::Poll;
 
 use serde::{Deserialize, Serialize};
 
-use crate::search::{Finding, Search};
+use crate::explore::{Finding, Search};
 use crate::summary::Workers;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -25,7 +25,7 @@ impl std::fmt::Display for Progress {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let counts = [(self.runs, "run"), (self.states, "state")];
         let (count, noun) = counts.into_iter().find(|it| it.0 > 0).unwrap_or((self.executions, "execution"));
-        out.write_str(&crate::why::counted(count, noun))
+        out.write_str(&crate::explain::counted(count, noun))
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use itertools::Itertools;
 use weaklens_graph::cat::Role;
 use weaklens_lang::Value;
 use weaklens_lang::ast::Claim;
@@ -9,14 +10,14 @@ use weaklens_lang::code::Pure;
 use weaklens_lang::condition::{Observable, Quantifier};
 use weaklens_lang::operator::BinaryOp;
 
+use crate::explain::counted;
+use crate::explore::Goal;
 use crate::model::BuiltIn;
 use crate::protocol::{
-    Axiom, Condition, Expectation, Headline, Message, Observation, Report, Row, Status, Verdict,
+    Axiom, Condition, Cut, Expectation, Headline, Message, Observation, Report, Row, Status, Verdict,
 };
-use crate::search::Goal;
 use crate::summary::{Summary, Tally};
 use crate::test::{Refusal, Test};
-use crate::why::counted;
 
 /// Combinations that no execution has are listed while the whole table stays this short.
 const COMBINATIONS: usize = 64;
@@ -44,6 +45,8 @@ impl Report {
             test: program.name.clone(),
             model: test.model.name.clone(),
             status: summary.status,
+            cuts: cuts(test, summary),
+            incomplete_method: test.model.incomplete_method(),
             warnings: test.warnings.iter().map(|warning| Message::at(warning, &test.source)).collect(),
             keys: test.keys(),
             steppable: BuiltIn::steppable(program),
@@ -92,6 +95,7 @@ impl Report {
     }
 
     /// A claim that something never happens takes a complete search and a defined program.
+    /// Made of an incomplete method, it is a claim about what that method finds.
     fn bears_out(&self, claim: Claim) -> bool {
         let certain = self.status == Status::Complete && !self.undefined;
         match claim {
@@ -120,16 +124,26 @@ pub(crate) fn condition_goal(test: &Test) -> Goal {
     )
 }
 
+/// Several instructions may meet a limit on one line.
+pub(crate) fn cuts(test: &Test, summary: &Summary) -> Vec<Cut> {
+    summary.cuts.iter().map(|cause| cause.described(test)).dedup().collect()
+}
+
 fn emptiness(test: &Test, summary: &Summary) -> Option<String> {
     let cause = match summary.status {
         _ if !summary.outcomes.is_empty() => return None,
         Status::Stopped => return None,
-        _ if summary.some_discarded && test.program.filter.is_some() => {
+        Status::Complete if summary.some_discarded && test.program.filter.is_some() => {
             "the filter or an `assume` rejects every run"
         }
-        _ if summary.some_discarded => "an `assume` discards every run that could finish",
-        _ if summary.undefined => "every run hits undefined behaviour or waits for ever",
-        Status::Bounded => "no run finishes within the loop bound",
+        Status::Complete if summary.some_discarded => "an `assume` discards every run that could finish",
+        Status::Complete if summary.undefined => "every run hits undefined behaviour or waits for ever",
+        Status::Bounded => {
+            return Some(format!(
+                "no run finishes: {}",
+                cuts(test, summary).iter().map(|cut| &cut.text).join(", and ")
+            ));
+        }
         _ if summary.hangs => "every run waits for ever",
         _ => "the model's axioms reject every graph",
     };
@@ -137,7 +151,7 @@ fn emptiness(test: &Test, summary: &Summary) -> Option<String> {
 }
 
 fn absence(summary: &Summary) -> Verdict {
-    let certain = summary.status == Status::Complete && !summary.undefined;
+    let certain = summary.certainty() == Status::Complete && !summary.undefined;
     if certain { Verdict::Forbidden } else { Verdict::NotFound }
 }
 
@@ -160,10 +174,18 @@ pub(crate) fn headline(test: &Test, summary: &Summary, goal: &Goal) -> Headline 
         _ if summary.out_of_memory => " before the search was stopped at its memory cap",
         Status::Stopped => " before the search was stopped",
         Status::Bounded => ", but the search is bounded",
-        _ => ", but the program has undefined behaviour",
+        _ if summary.undefined => ", but the program has undefined behaviour",
+        _ => "",
     };
-    let qualifier = format!("in {}{caveat}", test.model.title);
-    Headline { verdict, subject: subject(test, goal), predicate: predicate.into(), qualifier }
+    let (predicate, qualifier) = match test.model.incomplete_method().filter(|_| verdict == Verdict::NotFound)
+    {
+        Some(method) => {
+            let full = BuiltIn::named(&method.full_model).map_or("", |model| model.title);
+            (format!("{predicate} by {}", method.name), format!("in its partial search of {full}{caveat}"))
+        }
+        None => (predicate.into(), format!("in {}{caveat}", test.model.title)),
+    };
+    Headline { verdict, subject: subject(test, goal), predicate, qualifier }
 }
 
 /// A goal as a condition.
@@ -179,8 +201,9 @@ pub(crate) fn subject(test: &Test, goal: &Goal) -> String {
     };
     match (goal, &program.condition) {
         (Goal::Values(values), _) if !values.is_empty() => {
-            let equations =
-                values.iter().map(|(index, value)| format!("{} == {}", name(*index), value.show(locations)));
+            let equations = values.iter().map(|(index, value)| {
+                format!("{} == {}", name(*index), test.code.show_observed(*index, value))
+            });
             equations.collect::<Vec<_>>().join(" && ")
         }
         (Goal::Condition(_), Some(condition)) if condition.text.len() > LONG_CONDITION => {
@@ -248,7 +271,7 @@ fn rows(test: &Test, summary: &Summary, limit: usize) -> Vec<Row> {
     all.sort_by_key(|row| row.0);
     let row = |(values, &Tally { executions, racy, first_run, .. }): (&Vec<Value>, &Tally)| Row {
         first_run,
-        values: values.iter().map(|value| value.show(&test.code.locations)).collect(),
+        values: test.show_outcome(values),
         verdict: if executions > 0 { Verdict::Allowed } else { absent },
         executions,
         satisfies_condition: test.program.condition.as_ref().is_some_and(|condition| condition.holds(values)),

@@ -2,16 +2,16 @@
 
 use weaklens_graph::cat::Scratch;
 
-use crate::execution::{Ending, Execution};
+use crate::explain::{exhibit, under_sc};
+use crate::explore::execution::{Ending, Execution};
+use crate::explore::{Goal, Search, Strategy};
 use crate::job::Analysis;
 use crate::meter::Meter;
 use crate::model::Model;
 use crate::protocol::{Exhibit, Query, SafetyCheck, Status};
 use crate::report::subject;
-use crate::search::{Goal, Search, Strategy};
 use crate::summary::Summary;
 use crate::test::Test;
-use crate::why::{exhibit, under_sc};
 
 struct Theorem {
     name: &'static str,
@@ -47,7 +47,7 @@ const THEOREMS: [Theorem; 3] = [
     },
 ];
 
-const CUT: &str = "No fault was found, but the search was cut.";
+const CUT: &str = "No fault was found, but the search was not exhaustive.";
 
 pub(crate) async fn check(analysis: &Analysis, meter: &Meter) -> Vec<SafetyCheck> {
     let mut checks = Vec::new();
@@ -116,7 +116,7 @@ async fn robustness(analysis: &Analysis, meter: &Meter) -> SafetyCheck {
     let is_whole = if test.model.has_axioms {
         let (sc, mut scratch) = (Model::built_in_file("sc.cat").plan, Scratch::default());
         let mut found =
-            find(test, meter, |search| !sc.on(search.graph(), &mut scratch).is_consistent()).await;
+            find(test, meter, |search| !sc.evaluate(search.graph(), &mut scratch).is_consistent()).await;
         // What takes a re-execution has a cycle of `po` and `rf`.
         if let (Ok(_), Some(built)) = (&found, &summary.construction) {
             found = built.first_cyclic(test, meter).await.map_or(found, Err);
@@ -148,7 +148,7 @@ async fn robustness(analysis: &Analysis, meter: &Meter) -> SafetyCheck {
     } else {
         false
     };
-    match summary.status {
+    match summary.certainty() {
         _ if summary.undefined => {
             answer(Some(false), "The program has undefined behaviour, so it may do anything.".into(), None)
         }

@@ -1,14 +1,14 @@
 //! One graph that several models can judge: the program's own accesses, with an update as one event.
 
-use weaklens_graph::Graph;
 use weaklens_graph::cat::Scratch;
+use weaklens_graph::execution::Graph;
 use weaklens_lang::ast::Feature;
 
-use crate::execution::Execution;
+use crate::explore::execution::Execution;
+use crate::explore::{Goal, Search, Strategy};
 use crate::meter::Meter;
-use crate::mixed::{Expansion, MixedGraph};
+use crate::mixed_graph::{Expansion, MixedGraph};
 use crate::model::Model;
-use crate::search::{Goal, Search, Strategy};
 use crate::test::Test;
 
 /// The search for a graph to show is given up after this many steps.
@@ -19,7 +19,10 @@ pub(crate) fn judges(test: &Test) -> bool {
     let (model, has_fences) = (&test.model, test.program.first_use(Feature::ScFence).is_some());
     let has_own_events =
         has_fences && (model.lowering.sc_fences_as_updates || model.plan.linearised.is_some());
-    model.has_axioms && !has_own_events && model.reexecution.is_none()
+    // Compiled, unsequenced operands have an order, which the source graph lacks.
+    let orders_operands =
+        model.lowering.scheme.is_some() && coherent(test).is_some_and(|it| it.leaves_accesses_unsequenced());
+    model.has_axioms && !has_own_events && !orders_operands && model.reexecution.is_none()
 }
 
 /// A source graph as the test's model sees it: compiled, or with its updates split.
@@ -52,7 +55,11 @@ pub(crate) async fn nth_allowed(judge: &Test, goal: &Goal, index: u64, meter: &M
             let execution = search.execution(finding.ending);
             meter.spend(execution.graph.events.len() * 10).await;
             found += u64::from(
-                judge.model.plan.on(&expand(judge, &execution.graph).graph, &mut scratch).is_consistent(),
+                judge
+                    .model
+                    .plan
+                    .evaluate(&expand(judge, &execution.graph).graph, &mut scratch)
+                    .is_consistent(),
             );
             if found > index {
                 return Some(execution);

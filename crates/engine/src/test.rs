@@ -1,9 +1,11 @@
 //! A program and a model, ready to be searched.
 
-use weaklens_graph::cat::{Base, Plan};
+use weaklens_graph::cat::Plan;
+use weaklens_lang::ast::Format;
 use weaklens_lang::diagnostic::listed;
+use weaklens_lang::operator::Fault;
 use weaklens_lang::scheme::Scheme;
-use weaklens_lang::{Code, Diagnostic, Lowering, Mode, Program};
+use weaklens_lang::{Code, Diagnostic, Lowering, Program, Span, Value};
 
 use crate::machine::promising::local::{self, Level};
 use crate::model::{BuiltIn, Model, ModelError};
@@ -58,7 +60,7 @@ impl Test {
             let fault = format!("the cap on rounds must be from 1 to {}", Query::MAX_ROUNDS);
             return Err(error(Message::plain(fault)).into());
         }
-        let model = Model::load(name, &query.files).map_err(|fault| match fault {
+        let model = Model::load_for(name, &query.files, Some(&program)).map_err(|fault| match fault {
             ModelError::Unknown(fault) => error(Message { position: None, ..Message::at(&fault, "") }),
             ModelError::InText(fault, text) => {
                 error(Message { file: Some(name.into()), ..Message::at(&fault, &text) })
@@ -115,21 +117,7 @@ impl Test {
     fn assemble(source: &str, program: &Program, model: Model, unroll: u32) -> Result<Self, Diagnostic> {
         let (code, lowering_warnings) = Code::lower(program, Lowering { unroll, ..model.lowering })?;
         let warnings = [program.warnings.clone(), lowering_warnings, model.remarks(program)].concat();
-        let modes: Vec<(Mode, bool)> = code.modes().collect();
-        let part = |mode: Mode, reads: bool| match (model.splits_updates, reads) {
-            (false, _) => mode,
-            (true, true) => mode.read_part(),
-            (true, false) => mode.write_part(),
-        };
-        let fast_plan = model.plan.specialised(|base| match base {
-            Base::Mode(mode) => {
-                modes.iter().all(|used| ![used.0, part(used.0, true), part(used.0, false)].contains(&mode))
-            }
-            Base::Marked(marks) => modes.iter().all(|used| !used.0.has(marks)),
-            Base::Fences => modes.iter().all(|used| !used.1),
-            Base::Updates | Base::FailedUpdates | Base::Rmw => !code.has_updates(),
-            _ => false,
-        });
+        let fast_plan = model.plan.specialised_for(&code, model.splits_updates);
         Ok(Self {
             source: source.into(),
             program: program.clone(),
@@ -141,12 +129,48 @@ impl Test {
         })
     }
 
+    /// Whether its graphs leave C's unsequenced operands unrelated. Otherwise they are made in any order.
+    pub(crate) fn leaves_accesses_unsequenced(&self) -> bool {
+        self.program.format == Format::C
+            && self.model.reexecution.is_none()
+            && self.mixed.is_none()
+            && self.code.has_unsequenced_accesses()
+    }
+
+    /// Machine code has no undefined behaviour, so a run of it that faults has left what is modelled.
+    pub(crate) fn check_fault(&self, span: Span, fault: Fault) -> Result<(), Box<Refusal>> {
+        let (message, hint) = match fault {
+            _ if !matches!(self.program.format, Format::Assembly(_)) => return Ok(()),
+            Fault::OutOfBounds => (
+                "in some run, this access has an offset into its location, or another size",
+                "arrays and mixed-size accesses are not modelled: give each cell a location of its own",
+            ),
+            Fault::DivisionByZero => ("in some run, this divides by zero", "the result is undefined"),
+            Fault::WrongOperand => (
+                "in some run, this computes with the bits of an address",
+                "addresses are names here, and have no bits",
+            ),
+            _ => (
+                "in some run, this address is not that of a location",
+                "set its register in the initial state: `0:X1=x`",
+            ),
+        };
+        let message = Message::at(&Diagnostic::new(span, message).hint(hint), &self.source);
+        let (test, model) = (self.program.name.clone(), Some(self.model.name.clone()));
+        Err(Refusal { status: Status::Unsupported, test, model, ..Refusal::error(message) }.into())
+    }
+
+    /// The final value of each observed name, as its type has it written.
+    pub(crate) fn show_outcome(&self, values: &[Value]) -> Vec<String> {
+        values.iter().enumerate().map(|(index, value)| self.code.show_observed(index, value)).collect()
+    }
+
     /// The names that make up an outcome.
     pub fn keys(&self) -> Vec<String> {
         self.program.observed().iter().map(|name| name.key(&self.code.locations)).collect()
     }
 
-    pub fn line_of(&self, span: weaklens_lang::Span) -> u32 {
+    pub fn line_of(&self, span: Span) -> u32 {
         span.position(&self.source).line
     }
 }

@@ -1,8 +1,11 @@
 //! Execution graphs, and the cat language that judges them. Nothing here knows a particular model.
 
 pub mod cat;
-mod graph;
+mod compat;
+pub mod execution;
 mod matrix;
 
-pub use graph::{Event, EventId, Graph, Kind};
+#[doc(hidden)]
+pub use compat::{Event, Graph};
+pub use execution::{EventId, Kind};
 pub use matrix::Matrix;

@@ -4,21 +4,22 @@
 //! into instructions, and a [`Thread`] runs those from one memory action to the next. Nothing here
 //! knows a memory model.
 
+pub mod annotation;
 pub mod ast;
 pub mod code;
+mod compat;
 pub mod condition;
-pub mod dependency;
+mod data;
 pub mod diagnostic;
 pub mod hardware;
 pub mod knob;
 pub mod limits;
 pub mod listing;
 mod litmus;
-pub mod location;
 mod lower;
 pub mod mode;
-pub mod operator;
 pub mod print;
+mod questions;
 mod real_code;
 pub mod scan;
 pub mod scheme;
@@ -26,11 +27,13 @@ pub mod strengthening;
 pub mod thread;
 pub mod transform;
 pub mod translate;
-pub mod value;
 mod wl;
 
 pub use ast::Program;
 pub use code::Code;
+#[doc(hidden)]
+pub use compat::dependency;
+pub use data::{integer, location, operator, value};
 pub use diagnostic::{Diagnostic, Position, Span};
 pub use location::{Location, Locations};
 pub use lower::Lowering;

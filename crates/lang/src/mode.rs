@@ -4,7 +4,6 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::ast::Spelling;
 use crate::hardware::{Barrier, Marks};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
@@ -29,6 +28,19 @@ pub enum Mode {
     /// An access on Armv8 or Power.
     Hardware(Marks),
     Barrier(Barrier),
+}
+
+/// How a text writes its modes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Spelling {
+    /// `.rel`
+    Wl,
+    /// `memory_order_release`
+    C,
+    /// `std::memory_order_release`
+    Cpp,
+    /// `Release`
+    Rust,
 }
 
 /// The memory orders, as C and as Rust write them. Rust has no consume.

@@ -209,6 +209,7 @@ impl Printer<'_> {
 
     /// In brackets, if its operator binds less tightly than `binding`.
     fn expression(&self, expression: &Expr, binding: u8) -> String {
+        let expression = expression.without_idle_conversions();
         match &expression.kind {
             ExprKind::Constant(value) => value.show(&self.program.locations),
             ExprKind::Register(name) | ExprKind::OwnedRegister(_, name) => name.clone(),
@@ -221,7 +222,7 @@ impl Printer<'_> {
             ExprKind::Freeze(operand) => format!("freeze({})", self.value(operand)),
             ExprKind::Call(name, arguments) => {
                 let arguments: Vec<String> = arguments.iter().map(|argument| self.value(argument)).collect();
-                format!("{name}({})", arguments.join(", "))
+                format!("{}({})", expression.printed_name(name), arguments.join(", "))
             }
             ExprKind::Rmw(access, rmw) => {
                 let (name, operands) = match rmw {

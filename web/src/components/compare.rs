@@ -44,7 +44,7 @@ pub fn CompareTab(Props { view, answer }: &Props) -> Html {
     let heading = |model: &&str| {
         let remark = column(model).map(|it| &comparison.models[it]).and_then(|it| match it.status {
             _ if it.undefined => Some("undefined"),
-            Status::Complete => None,
+            Status::Complete => it.incomplete_method.as_ref().map(|_| "incomplete"),
             Status::Bounded => Some("bounded"),
             _ => Some("stopped"),
         });

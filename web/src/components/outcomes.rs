@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
-use weaklens_engine::{Focus, Load, Row, Status, Target, Walk};
+use weaklens_engine::{Focus, IncompleteMethod, Load, Row, Status, Target, Walk};
 use yew::prelude::*;
 
-use super::{on, on_focus, tone, use_dispatch};
+use super::{on, on_focus, prose, tone, use_dispatch};
 use crate::app::Answer;
 use crate::state::Action;
 
@@ -45,7 +45,7 @@ pub fn Outcomes(Props { answer, outdated }: &Props) -> Html {
     let row = |row: &Row| {
         let (target, asked) = (Target::Outcome(row.values.clone()), wanted == Some(row.satisfies_condition));
         let chosen = shown == Some(&target) || (asked && shown == Some(&Target::Condition));
-        let verdict = row.verdict_in_words();
+        let verdict = report.verdict_in_words(row);
         html! {
             <tr class={classes!(chosen.then_some("chosen"))} onclick={ask(target)}>
                 for value in &row.values { <td class="value">{ value }</td> }
@@ -73,7 +73,7 @@ pub fn Outcomes(Props { answer, outdated }: &Props) -> Html {
         _ if report.sampled.is_some() => None,
         Status::Bounded => Some("bounded"),
         Status::Stopped => Some("stopped"),
-        _ => None,
+        _ => report.incomplete_method.as_ref().map(|_| "incomplete"),
     };
     html! {
         <div class={classes!("outcomes", outdated.then_some("outdated"))} inert={*outdated}>
@@ -87,6 +87,14 @@ pub fn Outcomes(Props { answer, outdated }: &Props) -> Html {
             <div class="scroll" ref={list}>
                 for (target, words) in notices.into_iter().flatten().chain(flags).filter(|_| report.sampled.is_none()) {
                     <button class="notice doubtful" onclick={ask(target)}>{ words }{ ": show it" }</button>
+                }
+                if let Some(IncompleteMethod { name, full_model, .. }) = report.incomplete_method.clone() {
+                    <button class="notice doubtful" onclick={on(&dispatch, move || Action::ChooseModel(Some(full_model.clone())))}>
+                        { format!("{name} can miss outcomes: search the full model") }
+                    </button>
+                }
+                for cut in &report.cuts {
+                    <p class="cut">{ prose(&format!("There may be more: {cut}.")) }</p>
                 }
                 if !report.rows.is_empty() || !report.other_runs.is_empty() {
                     <table>

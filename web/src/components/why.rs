@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
+use weaklens_engine::counted;
 use weaklens_engine::link::View;
-use weaklens_engine::why::counted;
 use weaklens_engine::{Explanation, Focus, Verdict};
 use yew::prelude::*;
 

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::Path;
 
 use anyhow::Result;
-use weaklens_engine::why::counted;
+use weaklens_engine::counted;
 use weaklens_engine::{Report, Task};
 
 use crate::arguments::Check;
@@ -70,6 +70,6 @@ fn found(report: &Report) -> String {
         if report.undefined { "the program has undefined behaviour" } else { "nothing is undefined" };
     format!(
         "{holds} and {undefined}{}",
-        text::outcomes::caveat(report).map_or(String::new(), |it| format!(" ({it})"))
+        text::outcomes::caveats(report).iter().map(|it| format!(" ({it})")).collect::<String>()
     )
 }

@@ -74,6 +74,7 @@ fn contrast(arguments: &Compare, source: &Source, comparison: &Comparison) -> Op
 
 fn table(comparison: &Comparison) -> Vec<String> {
     let heading = |it: &Compared| match it.status {
+        Status::Complete if it.incomplete_method.is_some() => format!("{} (incomplete)", it.model),
         Status::Complete => it.model.clone(),
         Status::Bounded => format!("{} (bounded)", it.model),
         _ => format!("{} (stopped)", it.model),

@@ -76,6 +76,8 @@ pub fn json_line(answer: &Answer<'_>) -> Map<String, Value> {
                 (_, Some(states)) => ("states", json!(states)),
                 _ => ("executions", json!(report.executions)),
             },
+            ("cuts", json!(report.cuts)),
+            ("incomplete_method", json!(report.incomplete_method)),
             ("hangs", json!(report.hangs)),
             ("flags", json!(report.flags)),
             ("warnings", report.warnings.iter().map(text::messages::one_line).collect()),

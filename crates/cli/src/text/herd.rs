@@ -39,7 +39,11 @@ pub fn log(answer: &Answer<'_>) -> String {
         "Witnesses".into(),
         format!("Positive: {positive} Negative: {negative}"),
     ]);
-    let built_in = [(report.undefined, "*undef*"), (report.status == Status::Stopped, "*stopped*")];
+    let built_in = [
+        (report.undefined, "*undef*"),
+        (report.status == Status::Stopped, "*stopped*"),
+        (report.incomplete_method.is_some(), "*incomplete*"),
+    ];
     let flags = built_in
         .into_iter()
         .filter(|flag| flag.0)

@@ -1,21 +1,30 @@
 //! The table of outcomes.
 
-use weaklens_engine::why::counted;
-use weaklens_engine::{Report, Row, Status, Verdict};
+use weaklens_engine::counted;
+use weaklens_engine::{Cut, CutKind, Report, Row, Status};
 
 use super::{DOUBTFUL, FAINT, STRONG};
 use crate::batch::Answer;
 
-pub fn caveat(report: &Report) -> Option<&'static str> {
-    match report.status {
+/// What the answer leaves out.
+pub fn caveats(report: &Report) -> Vec<String> {
+    let stop = match report.status {
         _ if report.sampled.is_some() => {
             Some("stopped: random runs cannot show that something never happens")
         }
         _ if report.out_of_memory => Some("stopped at the memory cap: raise --memory, or try --random 10000"),
-        Status::Bounded => Some("bounded: a loop or a range of values was cut, so there may be more"),
         Status::Stopped => Some("stopped: time or memory ran out, so there may be more"),
         _ => None,
-    }
+    };
+    let cut = |cut: &Cut| match cut.kind {
+        CutKind::LoopBound => format!("bounded: {cut} (--unroll)"),
+        CutKind::Rounds => format!("bounded: {cut} (--rounds)"),
+        _ => format!("bounded: {cut}"),
+    };
+    let method = report.incomplete_method.iter().map(|method| {
+        format!("{} can miss outcomes: `-m {}` searches the full model", method.name, method.full_model)
+    });
+    stop.map(String::from).into_iter().chain(report.cuts.iter().map(cut)).chain(method).collect()
 }
 
 pub fn report(answer: &Answer<'_>) -> String {
@@ -27,12 +36,7 @@ pub fn report(answer: &Answer<'_>) -> String {
         report.model
     )];
     let cells = |row: &Row| {
-        let verdict = match row.verdict {
-            Verdict::Allowed if row.racy => "allowed, with undefined behaviour",
-            Verdict::Allowed => "allowed",
-            Verdict::Forbidden => "forbidden",
-            _ => "not found",
-        };
+        let verdict = report.verdict_in_words(row) + if row.racy { ", with undefined behaviour" } else { "" };
         let marker = match (
             report.condition.as_ref().is_some_and(|it| it.quantifier == "forall"),
             row.satisfies_condition,
@@ -41,7 +45,7 @@ pub fn report(answer: &Answer<'_>) -> String {
             (true, false) => "<- refutes the condition",
             _ => "",
         };
-        let verdict = row.first_run.map_or(verdict.into(), |first| runs(report, row.executions, first));
+        let verdict = row.first_run.map_or(verdict, |first| runs(report, row.executions, first));
         [&row.values[..], &[verdict, marker.into()]].concat()
     };
     if !report.keys.is_empty() && !report.rows.is_empty() {
@@ -62,10 +66,9 @@ pub fn report(answer: &Answer<'_>) -> String {
             if racy { "racy: the premise of the local DRF theorem fails" } else { "no race on L was found" }
         }),
         report.hangs.then_some("some run waits for ever"),
-        caveat(report),
     ];
     let flags = report.flags.iter().map(|flag| format!("flag {flag}"));
-    let notices = notices.into_iter().flatten().map(String::from).chain(flags);
+    let notices = notices.into_iter().flatten().map(String::from).chain(caveats(report)).chain(flags);
     lines.extend(notices.map(|notice| format!("{DOUBTFUL}{notice}{DOUBTFUL:#}")));
     lines.join("\n") + "\n"
 }

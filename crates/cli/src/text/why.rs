@@ -1,6 +1,6 @@
 //! An explanation: the graph as a table, the cycle, and each of its edges unfolded.
 
-use weaklens_engine::why::counted;
+use weaklens_engine::counted;
 use weaklens_engine::{Evidence, Exhibit, Explanation, Reason, ReasonStep, Report, Target};
 use weaklens_render::{Node, Picture};
 

@@ -3,19 +3,19 @@
 use weaklens_lang::scheme::Scheme;
 use weaklens_render::Emphasis;
 
-use crate::execution::{Ending, Execution};
+use crate::explain::cases::CaseSplit;
+use crate::explain::drawing::Drawing;
+use crate::explore::Goal;
+use crate::explore::execution::{Ending, Execution};
 use crate::job::Analysis;
 use crate::meter::Meter;
-use crate::mixed::{self, Expansion, MixedGraph};
+use crate::mixed_graph::{self, Expansion, MixedGraph};
 use crate::model::Model;
 use crate::protocol::{Compilation, Exhibit, Focus, MixedExhibit};
 use crate::report;
-use crate::search::Goal;
 use crate::source_graph::{judges, nth_allowed};
 use crate::summary::nth_execution;
 use crate::test::Test;
-use crate::why::cases::CaseSplit;
-use crate::why::drawing::Drawing;
 
 pub(super) struct Sides<'a> {
     pub source: &'a Analysis,
@@ -46,7 +46,7 @@ impl Sides<'_> {
         let (source, target, meter) = (&self.source.test, &self.target.test, self.meter);
         let page = |count: u64| Some((example.min(count.checked_sub(1)?), count));
         if let Some((index, count)) = page(self.target.summary.count(target, goal)) {
-            let found = match mixed::target_side(self.scheme) {
+            let found = match mixed_graph::target_side(self.scheme) {
                 Some(side) => nth_execution(&self.liftable(side, false)?, goal.clone(), index, meter).await,
                 None => nth_allowed(target, goal, index, meter).await,
             };
@@ -78,17 +78,17 @@ impl Sides<'_> {
     pub fn exhibit(&self, execution: &Execution, focus: Focus, examples: u64) -> Option<MixedExhibit> {
         let (source, target, unjudged) = (&self.source.test, &self.target.test, self.unjudged());
         let mixed = MixedGraph::lift(&execution.graph, self.scheme);
-        let upper = Expansion::of(&mixed.source_projection(), source.model.splits_updates);
+        let upper = Expansion::of(&mixed_graph::untagged(mixed.graph.clone()), source.model.splits_updates);
         if [&mixed.target.graph, &upper.graph].into_iter().any(|graph| !Drawing::fits(graph)) {
             return None;
         }
         let mut drawing = Drawing::new(source, &mixed.graph);
         drawing.add_targets(&mixed.target);
         let source_plan = Some(&*source.model.plan).filter(|_| unjudged.is_none());
-        let target_side = mixed::target_side(self.scheme);
+        let target_side = mixed_graph::target_side(self.scheme);
         let source_reason = match source_plan {
             Some(_) if target_side.is_some() && source.model.name == Compilation::X86_SOURCE => {
-                drawing.blame(&mixed::source_side().plan, Emphasis::Cycle)
+                drawing.blame(&mixed_graph::source_side().plan, Emphasis::Cycle)
             }
             Some(plan) if source.model.splits_updates => drawing.blame_through(plan, &upper, Emphasis::Cycle),
             plan => plan.and_then(|plan| drawing.blame(plan, Emphasis::Cycle)),
@@ -105,7 +105,7 @@ impl Sides<'_> {
         };
         Some(MixedExhibit {
             focus,
-            outcome: execution.outcome.iter().map(|value| value.show(&source.code.locations)).collect(),
+            outcome: source.show_outcome(&execution.outcome),
             subject: report::subject(source, &Goal::outcome(&execution.outcome)),
             examples,
             source: projection(source, &upper, unjudged.is_none(), Emphasis::Cycle),

@@ -10,12 +10,12 @@ use weaklens_lang::scheme::Scheme;
 use weaklens_lang::{Value, listing, print};
 
 use self::example::Sides;
+use crate::explain;
 use crate::job::Engine;
 use crate::meter::Meter;
 use crate::protocol::{Compilation, CompiledLine, CompiledRow, Focus, Message, Query, Seen, Status, Target};
 use crate::summary::covers;
 use crate::test::{Refusal, Test};
-use crate::why;
 
 /// The language to compile from: the query's model, unless that is a machine's.
 fn source_model(query: &Query, scheme: Scheme) -> String {
@@ -51,10 +51,7 @@ pub(crate) async fn compile(
         let new = if open.iter().any(|wide| covers(wide, values)) { Seen::Both } else { Seen::TargetOnly };
         sides.entry(values).and_modify(|seen| *seen = Seen::Both).or_insert(new);
     }
-    let row = |(values, seen): (&[Value], Seen)| CompiledRow {
-        values: values.iter().map(|value| value.show(&test.code.locations)).collect(),
-        seen,
-    };
+    let row = |(values, seen): (&[Value], Seen)| CompiledRow { values: test.show_outcome(values), seen };
     let mut rows: Vec<CompiledRow> = sides.into_iter().map(row).collect();
     rows.sort_by_key(|row| row.seen);
     let lines = match scheme.architecture {
@@ -71,7 +68,7 @@ pub(crate) async fn compile(
         source_title: test.model.title.clone(),
         machine: format!("{}{}", scheme.architecture.name(), if scheme.strong_stores { "S" } else { "" }),
         lines: lines.into_iter().map(line).collect(),
-        status: allowed.status.max(compiled.status),
+        status: allowed.certainty().max(compiled.certainty()),
         undefined: allowed.undefined,
         keys: test.keys(),
         rows,
@@ -88,7 +85,8 @@ pub(crate) async fn compile(
     for wanted in targets.into_iter().flatten() {
         let example =
             if focus.target.as_ref().is_none_or(|asked| *asked == wanted) { focus.example } else { 0 };
-        let Some(goal) = why::goal_of(&wanted, &source).or_else(|| why::goal_of(&wanted, &target)) else {
+        let Some(goal) = explain::goal_of(&wanted, &source).or_else(|| explain::goal_of(&wanted, &target))
+        else {
             continue;
         };
         if let Some((execution, example, examples)) = sides.example(&goal, example).await {
@@ -128,7 +126,7 @@ impl Compilation {
 
 fn summary(compilation: &Compilation, target_stuck: bool) -> String {
     let added = compilation.rows.iter().filter(|row| row.seen == Seen::TargetOnly).count();
-    let (outcomes, machine) = (why::counted(added as u64, "outcome"), &compilation.machine);
+    let (outcomes, machine) = (explain::counted(added as u64, "outcome"), &compilation.machine);
     match compilation.status {
         _ if compilation.undefined => {
             "The source has undefined behaviour, so any compiled behaviour is correct.".into()
@@ -142,7 +140,7 @@ fn summary(compilation: &Compilation, target_stuck: bool) -> String {
         Status::Complete => {
             format!("Compiled correctly: every outcome on {machine} is one that the language allows.")
         }
-        Status::Bounded => format!("Bounded: within the bound, {machine} adds {outcomes}."),
+        Status::Bounded => format!("Bounded: as far as the searches went, {machine} adds {outcomes}."),
         _ => "Stopped: the search was cut, so the two sides cannot be compared.".into(),
     }
 }

@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use weaklens_lang::Value;
 
 use super::run::{End, Run};
+use super::threads::{Cause, Stuck};
 use super::{Offer, Offers, Standing};
 use crate::meter::{Meter, Progress};
 use crate::protocol::Status;
@@ -75,9 +76,14 @@ impl Ends {
                     .or_insert(Tally { first_run: run, ..Tally::default() })
                     .executions += 1
             }
-            End::Stuck(_) => summary.undefined = true,
+            End::Stuck(Stuck { span, cause, .. }) => {
+                summary.undefined = true;
+                if let Cause::Fault(fault) = cause {
+                    summary.fault.get_or_insert((span, fault));
+                }
+            }
             End::Discarded => summary.some_discarded = true,
-            End::Cut => summary.status = Status::Bounded,
+            End::Cut(cause) => _ = summary.cuts.insert(cause),
             End::Hang(_) => summary.hangs = true,
             End::Blocked => {}
         }
@@ -143,11 +149,13 @@ pub(crate) async fn exhaust_from<M: Run>(
         }
         meter.progress.set(Progress { states: seen.len() as u64, ..Progress::default() });
     }
-    let summary = ends.summary();
-    let cut = if machine.was_bounded() { Status::Bounded } else { summary.status };
+    let mut summary = ends.summary();
+    summary.cuts.extend(machine.cuts());
+    let cut = if summary.cuts.is_empty() { Status::Complete } else { Status::Bounded };
     Summary {
         status: if stack.is_empty() { cut } else { Status::Stopped },
-        racy,
+        // A run stops at undefined behaviour, perhaps before a race.
+        racy: racy.filter(|&found| found || !summary.undefined),
         states: Some(seen.len() as u64),
         out_of_memory,
         ..summary

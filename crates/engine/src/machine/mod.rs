@@ -20,6 +20,7 @@ pub(crate) use self::release_acquire::ReleaseAcquire;
 use self::threads::{Control, Threads};
 pub use self::viewfront::Aspect;
 pub(crate) use self::viewfront::{Aspects, Viewfront};
+use crate::cut::Causes;
 use crate::meter::Meter;
 use crate::protocol::Table;
 use crate::test::Test;
@@ -97,9 +98,9 @@ pub(crate) trait Machine {
     fn take_work(&self) -> usize {
         0
     }
-    /// Whether a premise has cut a search, or a move has guessed a value.
-    fn was_bounded(&self) -> bool {
-        false
+    /// Why its premises have cut a search so far, or its moves have guessed a value.
+    fn cuts(&self) -> Causes {
+        Causes::new()
     }
     /// Whether it exists to test the premise of a data-race-freedom theorem.
     fn judges_races(&self) -> bool {

@@ -6,12 +6,10 @@ use fastrand::Rng;
 use super::explore::Ends;
 use super::run::{End, Run};
 use super::{Offer, Offers, Standing};
+use crate::cut::{Cause, MOVES};
 use crate::meter::{Meter, Progress};
 use crate::protocol::{OtherRuns, Sampling, Status};
 use crate::summary::Summary;
-
-/// A run that is this long counts as cut.
-pub(crate) const MOVES: usize = 20_000;
 
 /// The run of this number. `visit` sees each move before it is made.
 pub(crate) async fn one_run<M: Run>(
@@ -38,7 +36,7 @@ pub(crate) async fn one_run<M: Run>(
         visit(&state, offer);
         machine.take(&mut state, offer.thread, offer.step);
     }
-    End::Cut
+    End::Cut(Cause::Moves)
 }
 
 pub(crate) async fn sample<M: Run>(
@@ -59,7 +57,7 @@ pub(crate) async fn sample<M: Run>(
             End::Done(_) => None,
             End::Stuck(_) => Some("undefined"),
             End::Hang(_) => Some("hang"),
-            End::Cut => Some("cut"),
+            End::Cut(_) => Some("cut"),
             End::Discarded => Some("discarded"),
             End::Blocked => Some("blocked"),
         };

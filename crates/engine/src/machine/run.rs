@@ -5,6 +5,7 @@ use weaklens_lang::thread::{Action, Halt};
 
 use super::threads::{Control, Phase, Stuck};
 use super::{Description, Machine, Offer, Offers, Premises, Standing, Step, Verdict};
+use crate::cut::Cause;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum End {
@@ -12,8 +13,7 @@ pub(crate) enum End {
     Stuck(Stuck),
     /// An `assume` or the filter rejects the run.
     Discarded,
-    /// A loop reached its bound.
-    Cut,
+    Cut(Cause),
     /// This thread's `await` can never succeed.
     Hang(usize),
     /// Pending accesses wait for each other. Other orders of the same moves go on.
@@ -136,8 +136,11 @@ pub(crate) trait Run: Machine {
             End::Stuck(stuck)
         } else if halted(Halt::Discarded) {
             End::Discarded
-        } else if halted(Halt::Cut) {
-            End::Cut
+        } else if let Some(limit) = all()
+            .filter(|&it| threads.halt(it).is_some())
+            .find_map(|it| threads.runners[it].thread.limit(&test.code))
+        {
+            End::Cut(Cause::Thread(limit))
         } else if !all().all(|thread| self.is_drained(state, thread)) {
             End::Blocked
         } else if let Some(thread) = waiting {

@@ -1,6 +1,7 @@
 //! The models: each is a cat text, a machine, or both.
 
 mod built_in;
+mod preamble;
 mod support;
 
 use std::collections::BTreeMap;
@@ -8,6 +9,7 @@ use std::sync::{Arc, OnceLock};
 
 use itertools::Itertools;
 use weaklens_graph::cat::{self, Check, Plan, Role, Surroundings};
+use weaklens_lang::annotation::Annotation;
 use weaklens_lang::ast::Feature;
 use weaklens_lang::diagnostic::listed;
 use weaklens_lang::hardware::Architecture;
@@ -15,11 +17,13 @@ use weaklens_lang::scheme::Scheme;
 use weaklens_lang::{Diagnostic, Lowering, Program, Span};
 
 pub use self::built_in::{BUILT_IN, BuiltIn};
+use self::preamble::Reading;
 use self::support::Support;
 use crate::machine::promising::Flavour;
 use crate::machine::promising::local::Level;
 use crate::machine::{Aspect, Aspects, Kind};
-use crate::mixed::NodeKind;
+use crate::mixed_graph::NodeKind;
+use crate::protocol::IncompleteMethod;
 
 macro_rules! files {
     ($($name:literal),*) => { &[$(($name, include_str!(concat!("../../models/", $name)))),*] };
@@ -43,6 +47,7 @@ pub const FILES: &[(&str, &str)] = files![
     "imm.cat",
     "coherent.cat",
     "fences.cat",
+    "aarch64fences.cat",
     "filters.cat",
     "c11_cos.cat",
     "c11_los.cat",
@@ -111,6 +116,8 @@ pub struct Model {
     pub switched_off: Vec<Check>,
     pub(crate) machine: Option<Kind>,
     support: Support,
+    /// A barrier of the test that its text takes for another.
+    merged_barrier: Option<Annotation>,
 }
 
 /// Which re-executions are tried.
@@ -136,7 +143,16 @@ fn no_option(model: &BuiltIn, option: &str, hint: String) -> ModelError {
 impl Model {
     /// A built-in model, or a cat file among `files`.
     pub fn load(name: &str, files: &BTreeMap<String, String>) -> Result<Self, ModelError> {
-        let Some(built_in) = BuiltIn::named(name) else { return Self::from_file(name, files) };
+        Self::load_for(name, files, None)
+    }
+
+    /// The same, with herd7's names in a user's text meaning what they do for this program's architecture.
+    pub(crate) fn load_for(
+        name: &str,
+        files: &BTreeMap<String, String>,
+        program: Option<&Program>,
+    ) -> Result<Self, ModelError> {
+        let Some(built_in) = BuiltIn::named(name) else { return Self::from_file(name, files, program) };
         let mut model = match built_in.file {
             Some(file) => Self { machine: built_in.machine, ..Self::built_in_file(file) },
             None => Self::machine(name, built_in)?,
@@ -193,6 +209,7 @@ impl Model {
             switched_off: Vec::new(),
             machine: built_in.machine.or(Some(Kind::Viewfront(Aspects::of(name)))),
             support: built_in.support,
+            merged_barrier: None,
         })
     }
 
@@ -208,6 +225,12 @@ impl Model {
         let (title, porf_acyclic) =
             (format!("{} without {names}", self.title), self.plan.forbids_porf_cycles());
         Self { title, porf_acyclic, coherent: false, machine: None, ..self }
+    }
+
+    /// Its way of searching, if that can miss executions.
+    pub(crate) fn incomplete_method(&self) -> Option<IncompleteMethod> {
+        (self.reexecution == Some(Reexecution::Xmc))
+            .then(|| IncompleteMethod { name: "XMC".into(), full_model: "xc20".into() })
     }
 
     /// Whether a program may use this construct.
@@ -233,7 +256,7 @@ impl Model {
 
     /// The search's shortcuts hold for every built-in text; the property tests check that.
     fn trusted(name: &str) -> Self {
-        let model = Self::from_file(name, &BTreeMap::new()).expect("the built-in files compile");
+        let model = Self::from_file(name, &BTreeMap::new(), None).expect("the built-in files compile");
         // Their axioms rule out such cycles in ways that the check of the text does not see.
         let in_order = ["ra", "rc11-ex86", "ex86", "mixed-", "vrc11", "drf-"]
             .iter()
@@ -241,7 +264,11 @@ impl Model {
         Self { porf_acyclic: model.porf_acyclic || in_order, coherent: true, ..model }
     }
 
-    fn from_file(name: &str, files: &BTreeMap<String, String>) -> Result<Self, ModelError> {
+    fn from_file(
+        name: &str,
+        files: &BTreeMap<String, String>,
+        program: Option<&Program>,
+    ) -> Result<Self, ModelError> {
         let text = file(name, files).ok_or_else(|| {
             let names = listed(BUILT_IN.iter().map(|model| model.name), "and");
             let hint = format!("the models are {names}; a path that ends in `.cat` is read as one");
@@ -249,22 +276,13 @@ impl Model {
                 Diagnostic::new(Span::default(), format!("there is no model `{name}`")).hint(hint),
             )
         })?;
-        let texts = std::cell::RefCell::new(vec![text]);
-        let include = |name: &str| {
-            let text = file(name, files)?;
-            texts.borrow_mut().push(text);
-            Some(text.to_owned())
-        };
-        let plan = Plan::compile(text, Surroundings { include: &include, tags: &NodeKind::NAMES })
-            .map_err(|error| ModelError::InText(error, text.into()))?;
+        let texts: Vec<&str> =
+            with_includes(name, files).iter().filter_map(|name| file(name, files)).collect();
         // Comments, so that herd7 can still read the file.
-        let says = |pragma: &str| {
-            texts.borrow().iter().any(|text| text.contains(&format!("(* weaklens: {pragma} *)")))
-        };
-        let named = texts
-            .borrow()
-            .iter()
-            .find_map(|text| text.split_once("(* weaklens: compile ")?.1.split(' ').next());
+        let says =
+            |pragma: &str| texts.iter().any(|text| text.contains(&format!("(* weaklens: {pragma} *)")));
+        let named =
+            texts.iter().find_map(|text| text.split_once("(* weaklens: compile ")?.1.split(' ').next());
         let unknown = |name: &str| {
             let fault = Diagnostic::new(Span::default(), format!("there is no compilation scheme `{name}`"));
             ModelError::InText(
@@ -274,6 +292,14 @@ impl Model {
         };
         let scheme = named.map(|name| Scheme::named(name).ok_or_else(|| unknown(name))).transpose()?;
         let architecture = scheme.map(|scheme| scheme.architecture);
+        let reading = program.map(|program| Reading::of(&texts, architecture, program)).unwrap_or_default();
+        let include = |name: &str| file(name, files).map(String::from);
+        let plan = Plan::compile_after(
+            &reading.preamble,
+            text,
+            Surroundings { include: &include, tags: &NodeKind::NAMES },
+        )
+        .map_err(|error| ModelError::InText(error, text.into()))?;
         let sc_fences_as_updates = says("sc-fences-are-rmws");
         let reexecution = says("re-execute").then_some(Reexecution::All);
         if let Some(fault) = reexecution.and_then(|_| crate::reexecution::unfit(&plan)) {
@@ -291,6 +317,7 @@ impl Model {
             porf_acyclic: plan.forbids_porf_cycles(),
             coherent: false,
             splits_updates: says("two-event-rmws")
+                || reading.splits_updates
                 || reexecution.is_some()
                 || architecture.is_some_and(|it| it != Architecture::X86),
             reexecution,
@@ -304,6 +331,7 @@ impl Model {
                 Some(Architecture::Arm) => Support::ARM,
                 Some(Architecture::Power) => Support::POWER,
             },
+            merged_barrier: reading.merged_barrier,
             plan: Arc::new(plan),
         })
     }
@@ -332,6 +360,15 @@ impl Model {
         };
         let reads_modes =
             BuiltIn::named(&self.name).is_some() && (self.name.starts_with("rc11") || self.splits_updates);
-        program.features.iter().filter(|_| reads_modes).filter_map(remark).collect()
+        let merged = self.merged_barrier.map(|barrier| {
+            let message = format!(
+                "`{}` counts `{}` among the barriers that order as it does",
+                self.name,
+                barrier.name()
+            );
+            Diagnostic::new(Span::default(), message)
+                .hint("without its `weaklens:` comments, `DMB.SY` is that instruction alone, as in herd7")
+        });
+        program.features.iter().filter(|_| reads_modes).filter_map(remark).chain(merged).collect()
     }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Exhibit, Report, Status, Verdict};
+use super::{Exhibit, IncompleteMethod, Report, Status, Verdict};
 
 /// One table of outcomes against models.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -22,6 +22,9 @@ pub struct Compared {
     pub model: String,
     pub status: Status,
     pub undefined: bool,
+    /// As in its [`Report`].
+    #[serde(default)]
+    pub incomplete_method: Option<IncompleteMethod>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -39,9 +42,8 @@ impl Comparison {
     /// Takes the reports of [`super::Task::Run`] on one program, and leaves out those that were refused.
     pub fn of<'a>(reports: impl IntoIterator<Item = &'a Report>) -> Self {
         let reports: Vec<&Report> = reports.into_iter().filter(|report| report.message.is_none()).collect();
-        let absence = |report: &&Report| match report.status {
-            Status::Complete if !report.undefined => Verdict::Forbidden,
-            _ => Verdict::NotFound,
+        let absence = |report: &&Report| {
+            if report.is_exhaustive() && !report.undefined { Verdict::Forbidden } else { Verdict::NotFound }
         };
         let blank: Vec<Verdict> = reports.iter().map(absence).collect();
         let mut rows: BTreeMap<&Vec<String>, ComparedRow> = BTreeMap::new();
@@ -60,8 +62,12 @@ impl Comparison {
                 row.verdicts.contains(&Verdict::Allowed) && row.verdicts.contains(&Verdict::Forbidden);
         }
         rows.sort_by_key(|row| (!row.differs, !row.satisfies_condition));
-        let column =
-            |it: &&Report| Compared { model: it.model.clone(), status: it.status, undefined: it.undefined };
+        let column = |it: &&Report| Compared {
+            model: it.model.clone(),
+            status: it.status,
+            undefined: it.undefined,
+            incomplete_method: it.incomplete_method.clone(),
+        };
         let keys = reports.first().map(|report| report.keys.clone()).unwrap_or_default();
         Self { keys, models: reports.iter().map(column).collect(), rows }
     }

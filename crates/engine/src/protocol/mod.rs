@@ -2,6 +2,7 @@
 
 mod comparison;
 mod compilation;
+mod coverage;
 mod exercise;
 mod film;
 mod guarantees;
@@ -17,13 +18,14 @@ use weaklens_lang::{Diagnostic, Lowering, Position};
 
 pub use self::comparison::*;
 pub use self::compilation::*;
+pub use self::coverage::*;
 pub use self::exercise::*;
 pub use self::film::*;
 pub use self::guarantees::*;
 pub use self::repair::*;
 pub use self::step::*;
 pub use self::why::*;
-use crate::why::counted;
+use crate::explain::counted;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Request {
@@ -187,7 +189,7 @@ impl Response {
 pub enum Status {
     #[default]
     Complete,
-    /// A loop or a range of values was cut.
+    /// A limit was met. [`Report::cuts`] says which.
     Bounded,
     /// Time or memory ran out, or the user cancelled.
     Stopped,
@@ -234,6 +236,12 @@ pub struct Report {
     pub extension: String,
     pub model: String,
     pub status: Status,
+    /// Each limit that the search met.
+    #[serde(default)]
+    pub cuts: Vec<Cut>,
+    /// If there is one, an outcome that was not found may still be allowed, whatever the status.
+    #[serde(default)]
+    pub incomplete_method: Option<IncompleteMethod>,
     /// Why the status is `unsupported` or `error`.
     pub message: Option<Message>,
     /// Models that support the test, if this one does not.
@@ -277,6 +285,11 @@ pub struct Report {
 }
 
 impl Report {
+    /// Whether every execution of the model was visited.
+    pub fn is_exhaustive(&self) -> bool {
+        self.status == Status::Complete && self.incomplete_method.is_none()
+    }
+
     /// How much was searched: "3 executions", "120 states" or "1000 random runs".
     pub fn extent(&self) -> String {
         match (self.sampled, self.states) {
@@ -327,7 +340,7 @@ pub struct Row {
 pub enum Verdict {
     Allowed,
     Forbidden,
-    /// No execution has it, but the search was cut or the program is undefined.
+    /// No execution has it, but the search was cut or can miss some, or the program is undefined.
     NotFound,
     /// A `forall` condition holds in every execution.
     Guaranteed,

@@ -9,7 +9,7 @@ use super::{Focus, Status};
 pub struct Repair {
     /// With the target as it was understood.
     pub focus: Focus,
-    /// `bounded` if a loop was cut, and `stopped` if there may be suggestions that are not listed.
+    /// `bounded` if a search met a limit or can miss executions, and `stopped` if there may be suggestions that are not listed.
     pub status: Status,
     /// The program as it is has the target, or undefined behaviour.
     pub is_reachable: bool,

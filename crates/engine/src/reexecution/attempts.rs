@@ -7,8 +7,8 @@ use super::rewind::rewind;
 use super::sketch::{Place, Sketch};
 use super::workshop::{Facts, Workshop};
 use super::{Construction, Lineage, Move, depth};
+use crate::explore::{Goal, Search, Strategy};
 use crate::meter::Meter;
-use crate::search::{Goal, Search, Strategy};
 
 /// The closest attempt starts from one of this many graphs, and has one of this many sets of committed events.
 const STARTS: usize = 3000;

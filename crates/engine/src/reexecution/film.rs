@@ -1,7 +1,7 @@
 //! From re-executions to a strip of pictures.
 
 use itertools::Itertools;
-use weaklens_graph::Graph;
+use weaklens_graph::execution::Graph;
 use weaklens_render::{Mark, Picture};
 
 use super::Construction;
@@ -10,10 +10,10 @@ use super::premises::{Attempt, Trial};
 use super::sketch::{Place, Sketch};
 use super::words::{PREMISES, failure};
 use super::workshop::Workshop;
+use crate::explain::drawing::{Drawing, letters};
 use crate::meter::Meter;
 use crate::protocol::{Commitment, Film, Frame, Rebuilt, Reexecuted, Requirement};
 use crate::test::Test;
-use crate::why::drawing::{Drawing, letters};
 
 /// A longer derivation, or one of larger graphs, is not drawn.
 const DRAWN_EVENTS: usize = 20_000;

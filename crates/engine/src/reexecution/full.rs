@@ -16,7 +16,7 @@ use super::runs::{Label, RunId};
 use super::sketch::{Place, Sketch};
 use super::workshop::Facts;
 use super::{Builder, Lineage, Link, Move, Seen};
-use crate::search::{Goal, Search, Strategy};
+use crate::explore::{Goal, Search, Strategy};
 
 /// A consistent graph.
 #[derive(Default)]

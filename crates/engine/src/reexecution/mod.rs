@@ -19,8 +19,8 @@ use std::hash::Hash;
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
-use weaklens_graph::Graph;
 use weaklens_graph::cat::Plan;
+use weaklens_graph::execution::Graph;
 use weaklens_lang::{Diagnostic, Location, Span, Value};
 
 pub(crate) use self::film::film;
@@ -28,11 +28,12 @@ use self::premises::Attempt;
 use self::runs::Runs;
 use self::sketch::Sketch;
 use self::workshop::Workshop;
-use crate::execution::{Ending, Execution};
+use crate::cut::Cause;
+use crate::explore::execution::{Ending, Execution};
+use crate::explore::{Finding, Goal, Search, Strategy};
 use crate::meter::Meter;
 use crate::model::Reexecution;
 use crate::protocol::Query;
-use crate::search::{Finding, Goal, Search, Strategy};
 use crate::summary::Tallies;
 use crate::test::Test;
 
@@ -78,7 +79,7 @@ pub(crate) struct Construction {
     /// Graphs that were reached, finished or not. Every finished one with a cycle is here.
     built: Vec<(Sketch, Lineage)>,
     /// The last round still brought new values.
-    pub out_of_rounds: bool,
+    out_of_rounds: bool,
 }
 
 /// Two seeds may lead to one graph.
@@ -164,7 +165,8 @@ pub(crate) async fn construct(
         _ => full::search(&mut builder).await,
     }
     builder.tallies.stopped |= builder.is_over();
-    builder.tallies.bounded |= builder.shop.runs.bounded || builder.made.out_of_rounds;
+    builder.tallies.cuts.extend(builder.shop.runs.cut);
+    builder.tallies.cuts.extend(builder.made.out_of_rounds.then_some(Cause::Rounds(query.rounds)));
     Construction { runs: builder.shop.runs, ..builder.made }
 }
 

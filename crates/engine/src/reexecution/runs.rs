@@ -1,9 +1,12 @@
 //! What each thread can do on its own, as a tree of runs: a run is a sequence of labels.
 
 use rustc_hash::FxHashMap;
-use weaklens_graph::{Event, Kind};
+use weaklens_graph::Kind;
+use weaklens_graph::execution::Event;
 use weaklens_lang::thread::Action;
 use weaklens_lang::{Code, Location, Mode, Span, Thread, Value};
+
+use crate::cut::Cause;
 
 /// A thread that chooses freely has several states after one run. Past this many, the search is bounded.
 const STATES: usize = 4096;
@@ -50,7 +53,9 @@ impl Run {
         let Label { kind, location, mode, ref value } = self.label;
         let (read, written) = if kind == Kind::Read { (value.clone(), None) } else { (None, value.clone()) };
         let kind = if self.failed { Kind::FailedUpdate } else { kind };
-        Event { read, written, span: self.span, ..Event::new(kind, mode, location) }
+        let mut event = Event::new(kind, mode, location);
+        (event.read, event.written, event.span) = (read, written, self.span);
+        event
     }
 
     /// The thread's states, but for those in the middle of a read-modify-write.
@@ -82,7 +87,7 @@ pub(super) struct Runs {
     /// The empty run of each routine comes first.
     runs: Vec<Run>,
     next: FxHashMap<(RunId, Input), Vec<RunId>>,
-    pub bounded: bool,
+    pub cut: Option<Cause>,
 }
 
 impl std::ops::Index<RunId> for Runs {
@@ -119,7 +124,7 @@ impl Runs {
             let is_same =
                 |other: &&mut Run| (&other.label, other.exclusive) == (&longer.label, longer.exclusive);
             match self.runs[first..].iter_mut().find(is_same) {
-                Some(same) if same.cursors.len() >= STATES => self.bounded = true,
+                Some(same) if same.cursors.len() >= STATES => self.cut = Some(Cause::Choices(STATES)),
                 Some(same) => same.cursors.extend(longer.cursors),
                 None => self.runs.push(longer),
             }
@@ -143,7 +148,7 @@ impl Runs {
                 open.push(fork);
             }
         }
-        self.bounded |= !open.is_empty();
+        self.cut = self.cut.or((!open.is_empty()).then_some(Cause::Choices(STATES)));
         decided
     }
 }

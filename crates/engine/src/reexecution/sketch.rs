@@ -3,7 +3,8 @@
 //! The main thread's events are those before it starts the others. They are always determined, like
 //! initial writes. What it does after the join is left to Execute.
 
-use weaklens_graph::{EventId, Graph, Kind};
+use weaklens_graph::execution::Graph;
+use weaklens_graph::{EventId, Kind};
 use weaklens_lang::{Code, Location};
 
 use super::runs::{Label, RunId, Runs};
@@ -223,7 +224,7 @@ impl Sketch {
 /// Where each event of a graph stands in its sketch. The main thread's first strand ends at the spawn.
 pub(super) fn places(graph: &Graph) -> Vec<Option<Place>> {
     let mut lengths = Vec::new();
-    let place = |event: &weaklens_graph::Event| {
+    let place = |event: &weaklens_graph::execution::Event| {
         if event.kind == Kind::Init || (event.thread == 0 && event.strand != 1) {
             return None;
         }

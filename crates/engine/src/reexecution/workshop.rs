@@ -1,14 +1,15 @@
 //! What building graphs needs at hand: the threads' runs, and the model's predicate and relations.
 
 use itertools::Itertools;
+use weaklens_graph::Matrix;
 use weaklens_graph::cat::{NodeId, Scratch};
-use weaklens_graph::{Graph, Matrix};
+use weaklens_graph::execution::Graph;
 use weaklens_lang::Thread;
 use weaklens_lang::thread::Action;
 
 use super::runs::Runs;
 use super::sketch::{Place, Sketch};
-use crate::search::{Goal, Search, Strategy};
+use crate::explore::{Goal, Search, Strategy};
 use crate::test::Test;
 
 pub(super) struct Workshop<'a> {
@@ -45,13 +46,13 @@ impl<'a> Workshop<'a> {
     }
 
     pub fn is_consistent(&mut self, sketch: &Sketch) -> bool {
-        self.test.fast_plan.on(&self.graph(sketch), &mut self.scratch).is_consistent()
+        self.test.fast_plan.evaluate(&self.graph(sketch), &mut self.scratch).is_consistent()
     }
 
     pub fn facts(&mut self, sketch: &Sketch) -> Facts {
         let (graph, plan, places) =
             (self.graph(sketch), &self.test.fast_plan, Vec::from_iter(sketch.places()));
-        let (mut evaluation, first) = (plan.on(&graph, &mut self.scratch), graph.mo.len());
+        let (mut evaluation, first) = (plan.evaluate(&graph, &mut self.scratch), graph.mo.len());
         let mut pairs = |relation: Option<NodeId>| -> Vec<(Place, Place)> {
             let place = |event: usize| places.get(event.checked_sub(first)?).copied();
             let pairs = relation.map(|node| evaluation.value(node).pairs()).into_iter().flatten();

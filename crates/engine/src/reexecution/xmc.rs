@@ -5,13 +5,14 @@ use std::rc::Rc;
 
 use itertools::Itertools;
 use weaklens_graph::cat::NodeId;
-use weaklens_graph::{EventId, Graph, Kind, Matrix};
+use weaklens_graph::execution::Graph;
+use weaklens_graph::{EventId, Kind, Matrix};
 use weaklens_lang::Mode;
 
 use super::premises::{Attempt, Trial, least_committed};
 use super::sketch::{Place, Sketch, places};
 use super::{Builder, Lineage, Link, Move, Seen};
-use crate::search::{Finding, Goal, Search, Strategy};
+use crate::explore::{Finding, Goal, Search, Strategy};
 
 /// The positions from here on stand for committed writes that a thread has yet to make again.
 const AWAITED: usize = 0x8000;

@@ -4,15 +4,15 @@ mod claims;
 
 use itertools::Itertools;
 use weaklens_lang::diagnostic::listed;
-use weaklens_lang::{Mode, Value, print, transform};
+use weaklens_lang::{Mode, print, transform};
 
+use crate::explain::{counted, evidence};
+use crate::explore::Goal;
 use crate::job::{Analysis, Engine};
 use crate::meter::Meter;
 use crate::protocol::{Message, Optimisation, Query, Refinement, Status, Target, Transformation};
 use crate::report::subject;
-use crate::search::Goal;
 use crate::test::{Refusal, Test};
-use crate::why::{counted, evidence};
 
 /// For each observed name of the first program, its position in the second. A register may change its thread.
 fn columns(before: &[String], after: &[String]) -> Result<Vec<usize>, Message> {
@@ -64,14 +64,12 @@ pub(crate) async fn check(
     let (new, keys) = (&after.summary, test.keys());
     let columns = columns(&keys, &after.test.keys()).map_err(Refusal::error)?;
     // As text, since each program numbers its own locations.
-    let show =
-        |test: &Test, values: &[Value]| values.iter().map(|it| it.show(&test.code.locations)).collect_vec();
     let (open, known): (Vec<_>, Vec<_>) =
-        old.outcomes.iter().map(|it| show(test, &it.0)).partition(|it| it.contains(&"undef".into()));
+        old.outcomes.iter().map(|it| test.show_outcome(&it.0)).partition(|it| it.contains(&"undef".into()));
     let known: rustc_hash::FxHashSet<Vec<String>> = known.into_iter().collect();
     let mut added = Vec::new();
     for (values, _) in new.outcomes.iter().filter(|_| !old.undefined) {
-        let own = show(&after.test, values);
+        let own = after.test.show_outcome(values);
         let outcome = columns.iter().map(|&column| own[column].clone()).collect_vec();
         let covers =
             |wide: &Vec<String>| wide.iter().zip(&outcome).all(|(wide, it)| wide == it || wide == "undef");
@@ -81,7 +79,7 @@ pub(crate) async fn check(
     }
     let adds_undefined = new.undefined && !old.undefined;
     let (adds, title) = (adds_undefined || !added.is_empty(), &test.model.title);
-    let (sound, mut summary) = match (adds, old.status, new.status) {
+    let (sound, mut summary) = match (adds, old.certainty(), new.certainty()) {
         _ if old.undefined => (
             Some(true),
             "Sound here: the first program has undefined behaviour, so anything may replace it.".into(),
@@ -94,16 +92,18 @@ pub(crate) async fn check(
                 (counted(added.len() as u64, "outcome"), subject(&after.test, &Goal::outcome(added[0].2)));
             (Some(false), format!("Unsound: in {title}, the second program adds {count}, with `{first}`."))
         }
-        (true, ..) => {
-            (None, "Not known: the second program has more, but the search of the first was cut.".into())
-        }
+        (true, ..) => (
+            None,
+            "Not known: the second program has more, but the search of the first was not exhaustive.".into(),
+        ),
         (false, _, Status::Complete) => (
             Some(true),
             format!("Sound here: it adds no behaviour in {title}. That holds for this program only."),
         ),
         _ => (
             None,
-            "Not known: no new behaviour was found, but the search of the second program was cut.".into(),
+            "Not known: no new behaviour was found, but the search of the second program was not exhaustive."
+                .into(),
         ),
     };
     if new.hangs && !old.hangs {
@@ -114,7 +114,7 @@ pub(crate) async fn check(
         Some((outcome, own, _)) => {
             let target = Target::Outcome(outcome.clone());
             // A value that the first program cannot even name needs no refutation.
-            let is_named = crate::why::goal_of(&target, before).is_some();
+            let is_named = crate::explain::goal_of(&target, before).is_some();
             let refutation = if is_named { evidence(before, target, meter).await } else { None };
             (evidence(&after, Target::Outcome(own.clone()), meter).await, refutation)
         }

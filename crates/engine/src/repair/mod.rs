@@ -14,16 +14,16 @@ use weaklens_lang::scheme::Scheme;
 use weaklens_lang::{Mode, listing};
 
 use self::minimal::{Lattice, Level, Setting};
-use crate::execution::Ending;
+use crate::explain::drawing::Drawing;
+use crate::explain::{counted, goal_of, under_sc};
+use crate::explore::execution::Ending;
+use crate::explore::{Goal, Search, Strategy};
 use crate::job::Analysis;
 use crate::meter::Meter;
 use crate::protocol::{Change, Focus, Query, Repair, Status, Suggestion, Target};
 use crate::report::subject;
-use crate::search::{Goal, Search, Strategy};
 use crate::summary::{Summary, nth_execution};
 use crate::test::Test;
-use crate::why::drawing::Drawing;
-use crate::why::{counted, goal_of, under_sc};
 
 const SUGGESTIONS: usize = 12;
 /// With more places to change than this, no search is begun.
@@ -85,7 +85,7 @@ pub(crate) async fn excludes(
         let summary = Summary::of(test, query, meter).await;
         return (
             !summary.undefined && goal.is_none_or(|goal| summary.count(test, goal) == 0),
-            summary.status,
+            summary.certainty(),
         );
     }
     let checks = &test.model.plan.checks;
@@ -116,7 +116,7 @@ async fn interleaving(test: &Test, query: &Query, goal: Option<&Goal>, meter: &M
     let graph = found?.graph;
     let mut order: DiGraphMap<EventId, ()> = [Base::Po, Base::Rf, Base::Mo]
         .iter()
-        .flat_map(|base| base.on(&graph).pairs().collect::<Vec<_>>())
+        .flat_map(|base| base.value(&graph).pairs().collect::<Vec<_>>())
         .collect();
     for (read, event) in graph.events.iter().enumerate() {
         order.add_node(read);
@@ -179,7 +179,7 @@ pub(crate) async fn repair(
     };
     let mut repair = Repair {
         focus: Focus { target: Some(target), ..Focus::default() },
-        status: summary.status,
+        status: summary.certainty(),
         is_reachable: summary.undefined || goal.is_some_and(|goal| summary.count(test, goal) > 0),
         summary: String::new(),
         suggestions: Vec::new(),
@@ -217,7 +217,7 @@ pub(crate) async fn repair(
     repair
 }
 
-/// Tells whether a loop was cut in a program that it suggests.
+/// Tells whether the search of a program that it suggests was not exhaustive.
 async fn suggest(
     repair: &mut Repair,
     (test, query): (&Test, &Query),
@@ -269,7 +269,8 @@ async fn suggest(
 
 fn conclusion(repair: &Repair, is_bounded: bool, what: &str, model: &str) -> String {
     let ways = counted(repair.suggestions.len() as u64, "way");
-    let caveat = if is_bounded { " Each holds only within the loop bound." } else { "" };
+    let caveat =
+        if is_bounded { " Each holds only as far as the search went, which was not exhaustive." } else { "" };
     let more = if repair.status == Status::Stopped { " There may be more." } else { "" };
     match (repair.is_reachable, repair.suggestions.is_empty()) {
         _ if !repair.interleaving.is_empty() => {

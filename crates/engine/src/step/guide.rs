@@ -4,11 +4,11 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
+use crate::explore::Goal;
 use crate::machine::explore::{Fingerprint, Fingerprinter, needed};
 use crate::machine::run::{End, Run};
 use crate::machine::{Offer, Offers, Standing};
 use crate::meter::Meter;
-use crate::search::Goal;
 
 /// The memory, in bytes of states, that a search for a trace may go through.
 const TRACE_BUDGET: usize = 400_000_000;
@@ -107,13 +107,13 @@ impl<'a, M: Run> Guide<'a, M> {
             if self.is_hit(&state, &offers) {
                 return Some(Some(moves_to(&trail, at)));
             }
-            cut |= self.machine.end(&state, &offers) == Some(End::Cut);
+            cut |= matches!(self.machine.end(&state, &offers), Some(End::Cut(_)));
             for offer in needed(&offers).rev() {
                 trail.push((at, offers.list.iter().position(|other| std::ptr::eq(other, offer))?));
                 stack.push((self.machine.after(&state, offer), trail.len() - 1));
             }
         }
-        if cut || self.machine.was_bounded() {
+        if cut || !self.machine.cuts().is_empty() {
             return None;
         }
         self.hopeless.extend(seen);

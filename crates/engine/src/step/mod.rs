@@ -12,7 +12,7 @@ use crate::meter::Meter;
 use crate::protocol::{
     Certification, Focus, Headline, Load, Snapshot, Status, Stepper, Taken, Target, Verdict, Walk,
 };
-use crate::{report, why};
+use crate::{explain, report};
 
 /// `None` if the model has no machine.
 pub(crate) async fn step(
@@ -37,18 +37,19 @@ pub(crate) async fn step(
 /// What was asked for if it fits the test, and otherwise what matters most.
 fn aim(analysis: &Analysis, focus: &Focus) -> Option<(Target, Aim, Headline)> {
     let (test, summary) = (&analysis.test, &analysis.summary);
-    why::targets_by_interest(analysis, focus).find_map(|target| {
+    explain::targets_by_interest(analysis, focus).find_map(|target| {
         let (aim, headline) = match target {
-            Target::Undefined if summary.undefined => {
-                (Aim::Undefined, why::notice_headline(test, Verdict::Undefined, "has undefined behaviour"))
-            }
+            Target::Undefined if summary.undefined => (
+                Aim::Undefined,
+                explain::notice_headline(test, Verdict::Undefined, "has undefined behaviour"),
+            ),
             Target::Race if summary.racy == Some(true) => {
-                (Aim::Race, why::notice_headline(test, Verdict::Flagged, "has a race"))
+                (Aim::Race, explain::notice_headline(test, Verdict::Flagged, "has a race"))
             }
             Target::Hang if summary.hangs => {
-                (Aim::Hang, why::notice_headline(test, Verdict::Hangs, "can wait for ever"))
+                (Aim::Hang, explain::notice_headline(test, Verdict::Hangs, "can wait for ever"))
             }
-            _ => why::goal_of(&target, analysis)
+            _ => explain::goal_of(&target, analysis)
                 .map(|goal| (Aim::Outcome(goal.clone()), report::headline(test, summary, &goal)))?,
         };
         Some((target, aim, headline))
@@ -117,7 +118,7 @@ async fn drive<M: Run>(
         let (loaded, note) = load(machine, analysis, wanted, aimed.as_ref(), meter).await;
         (walk, notes) = (loaded, vec![note]);
     }
-    walk.trace.truncate(random::MOVES);
+    walk.trace.truncate(crate::cut::MOVES);
     let Replay { timeline, mut states, obstacle } = replay(machine, &walk, every_state, meter).await;
     walk.position = walk.position.min(timeline.len());
     let mut snapshots: Vec<_> = states.iter().map(|state| snapshot::of(machine, state)).collect();

@@ -1,14 +1,14 @@
 //! One state of a machine, for people.
 
-use weaklens_lang::thread::{Action, Halt};
+use weaklens_lang::thread::{Action, Halt, Limit};
 
 use super::listing;
+use crate::explore::Goal;
 use crate::machine::run::{End, Run};
 use crate::machine::threads::{self, Cause, Phase, Stuck};
 use crate::machine::{Offer, Offers, Step};
 use crate::protocol::{Move, Snapshot, ThreadView, Verdict};
 use crate::report;
-use crate::search::Goal;
 use crate::test::Test;
 
 pub(super) fn of<M: Run>(machine: &M, state: &M::State) -> Snapshot {
@@ -34,7 +34,11 @@ pub(super) fn of<M: Run>(machine: &M, state: &M::State) -> Snapshot {
             (_, Action::Halt(Halt::Done)) if machine.is_drained(state, thread) => "finished",
             (_, Action::Halt(Halt::Done)) => "at its end, with work pending",
             (_, Action::Halt(Halt::Waiting { .. })) => "its await failed",
-            (_, Action::Halt(Halt::Cut)) => "cut at the loop bound",
+            (_, Action::Halt(Halt::Cut)) => match runner.thread.limit(&machine.test().code) {
+                Some(Limit::LoopBound(_)) => "cut at the loop bound",
+                Some(Limit::Instructions(_)) => "cut: it has run too many instructions",
+                _ => "cut: a value has grown too large",
+            },
             (_, Action::Halt(Halt::Discarded)) => "its assume failed",
             (_, Action::Halt(Halt::Undefined(_))) => "stuck",
             (_, Action::Branch(Some(_))) => "waits for a condition",
@@ -136,7 +140,9 @@ fn ending(test: &Test, end: &End) -> (Verdict, String) {
             ),
         ),
         End::Discarded => (Verdict::NotFound, "An `assume` or the filter discards this run.".into()),
-        End::Cut => (Verdict::NotFound, "A loop has reached its bound, so this run is cut.".into()),
+        End::Cut(cause) => {
+            (Verdict::NotFound, format!("This run has no outcome: {}.", cause.described(test).text))
+        }
         End::Blocked => (
             Verdict::NotFound,
             "The pending operations wait for each other, so this run has no outcome.".into(),

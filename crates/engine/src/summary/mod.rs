@@ -7,15 +7,17 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use weaklens_graph::cat::Role;
-use weaklens_lang::Value;
+use weaklens_lang::operator::Fault;
+use weaklens_lang::{Span, Value};
 
 pub use self::parallel::Workers;
-use crate::execution::{Ending, Execution};
+use crate::cut::Causes;
+use crate::explore::execution::{Ending, Execution};
+use crate::explore::{Finding, Goal, Search, Strategy};
 use crate::machine::{explore, random, with_machine};
 use crate::meter::{Meter, Progress};
 use crate::protocol::{OtherRuns, Query, Sampling, Status};
 use crate::reexecution::{self, Construction};
-use crate::search::{Finding, Goal, Search, Strategy};
 use crate::test::Test;
 
 /// A search stops when its outcomes hold this many values, rather than run out of memory.
@@ -35,6 +37,11 @@ pub(crate) struct Tally {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Summary {
     pub status: Status,
+    pub cuts: Causes,
+    /// Its method can miss executions.
+    pub may_miss: bool,
+    /// Where a thread first faulted, and how.
+    pub fault: Option<(Span, Fault)>,
     /// Sorted by their values.
     pub outcomes: Vec<(Vec<Value>, Tally)>,
     /// The first execution that fails each `undefined_unless` or raises each `flag`, by check.
@@ -87,6 +94,11 @@ impl Summary {
         }
         tallies.close(&search);
         tallies.summary(test)
+    }
+
+    /// The status as far as absence goes: what an incomplete method finished, it has not shown to be all.
+    pub fn certainty(&self) -> Status {
+        self.status.max(if self.may_miss { Status::Bounded } else { Status::Complete })
     }
 
     /// The outcomes that meet a goal.
@@ -186,7 +198,7 @@ pub(crate) struct Tallies {
     outcomes: FxHashMap<Vec<Value>, Tally>,
     notable: Notable,
     pub stopped: bool,
-    pub bounded: bool,
+    pub cuts: Causes,
     pub out_of_memory: bool,
 }
 
@@ -224,7 +236,8 @@ impl Tallies {
         }
         (own.stuck, own.hang) = (own.stuck.take().or(other.stuck), own.hang.take().or(other.hang));
         own.some_discarded |= other.some_discarded;
-        (self.stopped, self.bounded) = (self.stopped || later.stopped, self.bounded || later.bounded);
+        self.stopped |= later.stopped;
+        self.cuts.extend(later.cuts);
         self.executions += later.executions;
     }
 
@@ -274,21 +287,28 @@ impl Tallies {
     /// Notes how a search ended.
     pub fn close(&mut self, search: &Search<'_>) {
         self.stopped |= !search.is_finished();
-        self.bounded |= search.is_bounded();
+        self.cuts.extend(search.cuts());
     }
 
     fn summary(self, test: &Test) -> Summary {
         let mut outcomes: Vec<_> = self.outcomes.into_iter().collect();
         outcomes.sort_unstable_by(|first, second| first.0.cmp(&second.0));
-        let status = match (self.stopped, self.bounded) {
+        let status = match (self.stopped, !self.cuts.is_empty()) {
             (true, _) => Status::Stopped,
             (false, true) => Status::Bounded,
             (false, false) => Status::Complete,
         };
         let Notable { noticed, stuck, hang, some_discarded } = self.notable;
         let (hangs, out_of_memory) = (hang.is_some(), self.out_of_memory);
+        let fault = stuck.as_ref().and_then(|stuck| match stuck.ending {
+            Ending::Stuck { span, fault, .. } => Some((span, fault)),
+            _ => None,
+        });
         let summary = Summary {
             status,
+            cuts: self.cuts,
+            may_miss: test.model.incomplete_method().is_some(),
+            fault,
             outcomes,
             noticed,
             stuck,

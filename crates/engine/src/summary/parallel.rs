@@ -3,8 +3,8 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::Tallies;
+use crate::explore::Search;
 use crate::meter::{Meter, Progress};
-use crate::search::Search;
 
 /// Between two meetings of the threads.
 const ROUND_STEPS: u64 = 2_000_000;

@@ -96,10 +96,11 @@ impl Plan {
         let operands = self.nodes.iter().flat_map(|node| node.operands());
         let bodies = self.groups.iter().flat_map(|group| &group.equations).map(|equation| equation.1);
         let roots = self.checks.iter().map(|check| check.node).chain(self.shown.iter().map(|shown| shown.1));
-        operands
-            .chain(bodies)
-            .chain(roots)
-            .any(|node| matches!(self.nodes[node], Node::Base(base) if base.is_dependency()))
+        operands.chain(bodies).chain(roots).any(|node| match self.nodes[node] {
+            Node::Base(base) => base.is_dependency(),
+            Node::Primitive(primitive) => !primitive.is_set(),
+            _ => false,
+        })
     }
 
     /// Whether no unknown of this `let rec` is negated in its equations.

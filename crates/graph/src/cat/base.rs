@@ -2,8 +2,10 @@
 
 use weaklens_lang::Mode;
 use weaklens_lang::hardware::{Barrier, Marks};
+use weaklens_lang::thread::Dependency;
 
-use crate::graph::{Event, Graph, Kind};
+use super::primitive::dependencies;
+use crate::execution::{Event, Graph, Kind};
 use crate::matrix::Matrix;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -151,7 +153,8 @@ impl Base {
         }
     }
 
-    pub fn on(self, graph: &Graph) -> Matrix {
+    /// Its value on a graph. That of a set has one row.
+    pub fn value(self, graph: &Graph) -> Matrix {
         let mut value = Matrix::default();
         self.compute(graph, &mut value);
         value
@@ -200,18 +203,10 @@ impl Base {
                 }
             }
             Self::Id => out.make_reflexive(),
-            Self::Addr | Self::Data | Self::Ctrl | Self::Casdep => {
-                for (id, event) in events() {
-                    let Some(dependencies) = event.dependencies.as_deref() else { continue };
-                    let reads = match self {
-                        Self::Addr => &dependencies.address,
-                        Self::Data => &dependencies.data,
-                        Self::Ctrl => &dependencies.control,
-                        _ => &dependencies.comparand,
-                    };
-                    reads.ones().for_each(|read| out.insert(read, id));
-                }
-            }
+            Self::Addr => dependencies(graph, Dependency::Address, out),
+            Self::Data => dependencies(graph, Dependency::Data, out),
+            Self::Ctrl => dependencies(graph, Dependency::Control, out),
+            Self::Casdep => dependencies(graph, Dependency::Comparand, out),
             _ => events()
                 .filter(|(id, event)| self.has(graph, *id, event))
                 .for_each(|(id, _)| out.insert(0, id)),

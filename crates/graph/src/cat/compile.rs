@@ -7,8 +7,9 @@ use weaklens_lang::{Diagnostic, Span};
 
 use super::base::{BUILT_IN, Base};
 use super::plan::{Check, Group, Name, Node, NodeId, Plan};
+use super::primitive::Primitive;
 use super::syntax::{Binding, CheckItem, Expr, ExprKind, File, Infix, Item, Let, Procedure, Test, Unary};
-use super::{PRELUDE, Surroundings, parse};
+use super::{PRELUDE, Surroundings, herd, parse};
 
 /// Limits that keep evaluation within the stack and compilation within patience.
 const DEPTH: usize = 200;
@@ -41,18 +42,34 @@ struct Compiler<'a> {
     open: Vec<String>,
     work: usize,
     depth: usize,
+    /// The last error was about a name that herd7 does not define either, so `try` may pass over it.
+    is_undefined: bool,
 }
 
-pub(super) fn compile(text: &str, surroundings: Surroundings<'_>) -> Result<Plan, Diagnostic> {
+pub(super) fn compile(
+    preamble: &str,
+    text: &str,
+    surroundings: Surroundings<'_>,
+) -> Result<Plan, Diagnostic> {
     let (plan, entries, included, open) = Default::default();
-    let mut compiler =
-        Compiler { surroundings, plan, entries, scope: None, included, open, work: 0, depth: 0 };
+    let mut compiler = Compiler {
+        surroundings,
+        plan,
+        entries,
+        scope: None,
+        included,
+        open,
+        work: 0,
+        depth: 0,
+        is_undefined: false,
+    };
     let tags = (0..).zip(surroundings.tags).map(|(bit, name)| Base::Tag(bit, name));
     for base in BUILT_IN.into_iter().map(|entry| entry.0).chain(tags) {
         let node = compiler.plan.add(Node::Base(base));
         compiler.bind(base.name(), Meaning::Node(node));
     }
     compiler.items(&PARSED_PRELUDE.items, PRELUDE)?;
+    compiler.items(&parse(preamble)?.items, preamble)?;
     let (file, predefined) = (parse(text)?, compiler.scope);
     compiler.items(&file.items, text)?;
     compiler.list_relations(predefined);
@@ -154,7 +171,15 @@ impl Compiler<'_> {
         if self.open.iter().any(|known| known == name) {
             return Err(Diagnostic::new(span, format!("`{name}` includes itself"))
                 .hint("remove one `include` of the loop"));
-        } else if self.included.iter().any(|known| known == name) || PREDEFINED.contains(&name) {
+        } else if self.included.iter().any(|known| known == name) {
+            return Ok(());
+        } else if name == "cos-opt.cat" {
+            self.included.push(name.into());
+            let scope = self.scope;
+            self.items(&parse(herd::COHERENT_ORDERS)?.items, herd::COHERENT_ORDERS)?;
+            self.scope = scope;
+            return Ok(());
+        } else if PREDEFINED.contains(&name) {
             return Ok(());
         } else if self.included.len() == INCLUDES {
             return Err(too_large(span));
@@ -312,7 +337,10 @@ impl Compiler<'_> {
                 return self.define(definitions).and_then(|()| self.expression(body));
             }
             ExprKind::Try(first, second) => {
-                return self.expression(first).or_else(|_| self.expression(second));
+                self.is_undefined = false;
+                return self.expression(first).or_else(|error| {
+                    if std::mem::take(&mut self.is_undefined) { self.expression(second) } else { Err(error) }
+                });
             }
             ExprKind::EmptyRelation => Node::Empty { set: false },
             ExprKind::EmptySet => Node::Empty { set: true },
@@ -329,20 +357,19 @@ impl Compiler<'_> {
         self.add(node, span)
     }
 
-    fn named(&self, name: &str, span: Span) -> Result<NodeId, Diagnostic> {
-        match self.lookup(name) {
-            Some(Meaning::Node(node)) => Ok(*node),
-            Some(Meaning::Function(function, _)) => {
-                Err(Diagnostic::new(span, format!("`{name}` is a function"))
-                    .hint(format!("call it: `{name}({})`", function.parameters.join(", "))))
+    fn named(&mut self, name: &str, span: Span) -> Result<NodeId, Diagnostic> {
+        match (self.lookup(name), Primitive::named(name)) {
+            (Some(Meaning::Node(node)), _) => Ok(*node),
+            (Some(Meaning::Function(function, _)), _) => Err(Diagnostic::new(span, format!("`{name}` is a function"))
+                .hint(format!("call it: `{name}({})`", function.parameters.join(", ")))),
+            (_, Some(primitive)) => Ok(self.plan.add(Node::Primitive(primitive))),
+            _ if herd::is_instruction_level(name) => Err(Diagnostic::new(span, format!("herd7's `{name}` is not supported"))
+                .hint("registers and branches are no events here: use `addr`, `data`, `ctrl` and their `pick-` forms")),
+            _ => {
+                self.is_undefined = true;
+                Err(Diagnostic::new(span, format!("`{name}` is not defined"))
+                    .hint("define it above with `let`; built in are po, rf, mo, fr, loc, ext, int, R, W, F and more"))
             }
-            None | Some(Meaning::Procedure(..)) => Err(Diagnostic::new(
-                span,
-                format!("`{name}` is not defined"),
-            )
-            .hint(
-                "define it above with `let`; built in are po, rf, mo, fr, loc, ext, int, R, W, F and more",
-            )),
         }
     }
 
@@ -388,7 +415,8 @@ impl Compiler<'_> {
             (Some(Meaning::Function(..)), ..) => return self.named(name, span),
             (None, "domain", [relation]) => Node::Domain(self.sorted(relation, false)?),
             (None, "range", [relation]) => Node::Range(self.sorted(relation, false)?),
-            _ => {
+            (meaning, ..) => {
+                self.is_undefined = meaning.is_none();
                 return Err(Diagnostic::new(span, format!("`{name}` is not a function of these arguments"))
                     .hint("the functions are `domain(r)`, `range(r)`, `fencerel(S)` and those defined with `let`"));
             }

@@ -8,7 +8,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use super::base::Base;
 use super::evaluate::Evaluation;
 use super::plan::{Node, NodeId};
-use crate::graph::EventId;
+use crate::execution::EventId;
 
 /// The cost of a pair that is not in the relation.
 pub(super) const ABSENT: u32 = u32::MAX;

@@ -5,7 +5,7 @@ use super::cost::{ABSENT, Coster, sum};
 use super::evaluate::Evaluation;
 use super::plan::{Node, NodeId};
 use super::syntax::Test;
-use crate::graph::EventId;
+use crate::execution::EventId;
 
 /// A derivation stops unfolding at this many steps, or this deep; only a contrived model gets there.
 const STEPS: usize = 2000;
@@ -81,7 +81,7 @@ impl<'a> Explainer<'a> {
 
     /// The cheapest cycle or pair against a check: its cost and its ends.
     fn cheapest(&mut self, check: usize) -> (u32, EventId, EventId) {
-        let (plan, graph) = (self.costs.evaluation.plan, self.costs.evaluation.graph);
+        let (plan, graph) = (self.costs.evaluation.plan, self.costs.evaluation.graph.clone());
         let (node, test) = (plan.checks[check].node, plan.checks[check].test);
         if plan.facts[node].is_set {
             let member = self.costs.evaluation.value(node).successors(0).next();
@@ -201,7 +201,7 @@ impl<'a> Explainer<'a> {
     }
 
     fn sequence(&mut self, left: NodeId, right: NodeId, from: EventId, to: EventId) -> Vec<Step> {
-        let graph = self.costs.evaluation.graph;
+        let graph = self.costs.evaluation.graph.clone();
         let (first, second) = (self.costs.of(left), self.costs.of(right));
         let rank = |&middle: &EventId| {
             (sum(first.get(from, middle), second.get(middle, to)), graph.reading_order(middle))

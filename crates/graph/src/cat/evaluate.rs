@@ -1,8 +1,12 @@
 //! Evaluates a plan on a graph: lazily, each node once, and with memory kept from graph to graph.
 
+use std::borrow::Cow;
+
+use weaklens_lang::thread::Dependency;
+
 use super::plan::{Node, NodeId, Plan};
 use super::syntax::Test;
-use crate::graph::Graph;
+use crate::execution::Graph;
 use crate::matrix::Matrix;
 
 /// The values of one plan's nodes.
@@ -25,13 +29,24 @@ struct State {
 
 pub struct Evaluation<'a> {
     pub(super) plan: &'a Plan,
-    pub(super) graph: &'a Graph,
+    pub(super) graph: Cow<'a, Graph>,
     scratch: &'a mut Scratch,
 }
 
 impl Plan {
-    /// `scratch` must not have served another plan.
-    pub fn on<'a>(&'a self, graph: &'a Graph, scratch: &'a mut Scratch) -> Evaluation<'a> {
+    /// The model's sets and relations on this graph. `scratch` must not have served another plan.
+    pub fn evaluate<'a>(&'a self, graph: &'a Graph, scratch: &'a mut Scratch) -> Evaluation<'a> {
+        Evaluation::start(self, Cow::Borrowed(graph), scratch)
+    }
+
+    /// Goes on with the values in `scratch`, which must have served this very graph last.
+    pub fn evaluate_again<'a>(&'a self, graph: &'a Graph, scratch: &'a mut Scratch) -> Evaluation<'a> {
+        Evaluation::resume(self, Cow::Borrowed(graph), scratch)
+    }
+}
+
+impl<'a> Evaluation<'a> {
+    pub(crate) fn start(plan: &'a Plan, graph: Cow<'a, Graph>, scratch: &'a mut Scratch) -> Self {
         let (mut same_shape, mut length) = (true, 0);
         let mut note = |word: u64| {
             match scratch.shape.get_mut(length) {
@@ -54,26 +69,27 @@ impl Plan {
             let paired = event.paired.map_or(0, |read| read as u64 + 1);
             note(u64::from(event.tags) << 32 | paired << 16 | event.after.len() as u64);
             event.after.iter().for_each(|&earlier| note(earlier as u64));
-            for reads in
-                event.dependencies.iter().flat_map(|it| [&it.address, &it.data, &it.control, &it.comparand])
-            {
-                note(u64::MAX);
-                reads.as_slice().iter().for_each(|&word| note(word as u64));
+            note(event.annotations.code());
+            let Some(dependencies) = event.dependencies.as_deref() else { continue };
+            for (kind, reads) in (0..).zip(Dependency::ALL.iter().map(|&kind| dependencies[kind].words())) {
+                if !reads.is_empty() {
+                    note(u64::MAX << 32 | kind << 16 | reads.len() as u64);
+                    reads.iter().for_each(|&word| note(word));
+                }
             }
         }
         if !same_shape || length != scratch.shape.len() || scratch.now == 0 {
             scratch.shape.truncate(length);
-            scratch.values.resize_with(self.nodes.len(), Matrix::default);
+            scratch.values.resize_with(plan.nodes.len(), Matrix::default);
             scratch.states.clear();
-            scratch.states.resize(self.nodes.len(), State::default());
+            scratch.states.resize(plan.nodes.len(), State::default());
         }
         scratch.now += 1;
-        self.again(graph, scratch)
+        Self::resume(plan, graph, scratch)
     }
 
-    /// Goes on with the values in `scratch`, which must have served this very graph last.
-    pub fn again<'a>(&'a self, graph: &'a Graph, scratch: &'a mut Scratch) -> Evaluation<'a> {
-        Evaluation { plan: self, graph, scratch }
+    pub(crate) fn resume(plan: &'a Plan, graph: Cow<'a, Graph>, scratch: &'a mut Scratch) -> Self {
+        Self { plan, graph, scratch }
     }
 }
 
@@ -127,7 +143,7 @@ impl Evaluation<'_> {
         // An empty operand of these settles the result, and spares the other one.
         let settled = match node {
             Node::Variable { group, .. } => return self.solve(group),
-            Node::Base(_) => false,
+            Node::Base(_) | Node::Primitive(_) => false,
             Node::Empty { .. } => true,
             Node::Intersection(first, second)
             | Node::Sequence(first, second)
@@ -156,7 +172,8 @@ impl Evaluation<'_> {
         let (out, size) = (&mut rest[0], self.graph.events.len());
         match node {
             _ if settled => out.reset(if self.plan.facts[id].is_set { 1 } else { size }, size),
-            Node::Base(base) => base.compute(self.graph, out),
+            Node::Base(base) => base.compute(&self.graph, out),
+            Node::Primitive(primitive) => primitive.compute(&self.graph, out),
             Node::Union(left, right) => out.set_wordwise(&values[left], &values[right], |a, b| a | b),
             Node::Intersection(left, right) => out.set_wordwise(&values[left], &values[right], |a, b| a & b),
             Node::Difference(left, right) => out.set_wordwise(&values[left], &values[right], |a, b| a & !b),

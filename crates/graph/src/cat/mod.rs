@@ -6,8 +6,10 @@ mod compile;
 mod cost;
 mod derive;
 mod evaluate;
+mod herd;
 mod parse;
 mod plan;
+mod primitive;
 mod simplify;
 pub mod syntax;
 
@@ -29,12 +31,21 @@ pub const PRELUDE: &str = include_str!("prelude.cat");
 pub struct Surroundings<'a> {
     /// The text of a file that it includes.
     pub include: &'a dyn Fn(&str) -> Option<String>,
-    /// Names for the bits of [`crate::Event::tags`].
+    /// Names for the bits of [`crate::execution::Event::tags`].
     pub tags: &'a [&'static str],
 }
 
 impl Plan {
     pub fn compile(text: &str, surroundings: Surroundings<'_>) -> Result<Self, Diagnostic> {
-        compile::compile(text, surroundings)
+        Self::compile_after("", text, surroundings)
+    }
+
+    /// The same, with more definitions between the prelude and the text, such as those of one architecture.
+    pub fn compile_after(
+        preamble: &str,
+        text: &str,
+        surroundings: Surroundings<'_>,
+    ) -> Result<Self, Diagnostic> {
+        compile::compile(preamble, text, surroundings)
     }
 }

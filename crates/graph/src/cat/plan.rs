@@ -5,6 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::base::Base;
+use super::primitive::Primitive;
 use super::syntax::{Role, Test};
 
 pub type NodeId = usize;
@@ -12,6 +13,7 @@ pub type NodeId = usize;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Node {
     Base(Base),
+    Primitive(Primitive),
     Empty {
         set: bool,
     },
@@ -48,7 +50,7 @@ impl Node {
     /// The same operation on other operands.
     pub fn map(self, mut replace: impl FnMut(NodeId) -> NodeId) -> Self {
         match self {
-            Self::Base(_) | Self::Empty { .. } | Self::Variable { .. } => self,
+            Self::Base(_) | Self::Primitive(_) | Self::Empty { .. } | Self::Variable { .. } => self,
             Self::Union(left, right) => Self::Union(replace(left), replace(right)),
             Self::Intersection(left, right) => Self::Intersection(replace(left), replace(right)),
             Self::Difference(left, right) => Self::Difference(replace(left), replace(right)),
@@ -149,6 +151,7 @@ impl Plan {
         let facts = Facts {
             is_set: match node {
                 Node::Base(base) => base.is_set(),
+                Node::Primitive(primitive) => primitive.is_set(),
                 Node::Empty { set } | Node::Variable { set, .. } => set,
                 Node::Domain(_) | Node::Range(_) => true,
                 Node::Product(..) | Node::Identity(_) | Node::From(..) => false,
@@ -175,6 +178,7 @@ impl Plan {
     pub fn meaning(&self, node: NodeId) -> Option<&str> {
         match self.nodes[node] {
             Node::Base(base) => base.meaning(),
+            Node::Primitive(primitive) => Some(primitive.meaning()),
             Node::Named { name, .. } | Node::Variable { name, .. } => self.names[name].sentence.as_deref(),
             _ => None,
         }
@@ -227,6 +231,7 @@ impl Plan {
             Node::Intersection(left, right) => return infix(left, " & ", right, 3),
             Node::Product(left, right) => return infix(left, " * ", right, 4),
             Node::Base(base) => return out.push_str(base.name()),
+            Node::Primitive(primitive) => return out.push_str(primitive.name()),
             Node::Empty { set } => return out.push_str(if set { "{}" } else { "0" }),
             Node::Named { name, .. } | Node::Variable { name, .. } => {
                 return out.push_str(&self.names[name].text);

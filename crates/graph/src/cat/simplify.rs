@@ -1,12 +1,27 @@
 //! A plan for the search: no names, and no terms that are empty for the program at hand.
 
+use weaklens_lang::Code;
+
 use super::base::Base;
 use super::plan::{Group, Node, NodeId, Plan};
 use super::syntax::Test;
 
 impl Plan {
-    /// The same checks, for graphs in which the sets that `is_absent` picks are empty.
-    pub fn specialised(&self, is_absent: impl Fn(Base) -> bool) -> Self {
+    /// The same checks, for the graphs of this program only. `splits_updates` makes each update two events.
+    pub fn specialised_for(&self, code: &Code, splits_updates: bool) -> Self {
+        let modes: Vec<_> = code.modes().collect();
+        self.without_empty_terms(Some(code), |base| match base {
+            Base::Mode(mode) => modes.iter().all(|&(used, _)| {
+                used != mode && !(splits_updates && [used.read_part(), used.write_part()].contains(&mode))
+            }),
+            Base::Marked(marks) => modes.iter().all(|used| !used.0.has(marks)),
+            Base::Fences => modes.iter().all(|used| !used.1),
+            Base::Updates | Base::FailedUpdates | Base::Rmw | Base::Casdep => !code.has_updates(),
+            _ => false,
+        })
+    }
+
+    pub(crate) fn without_empty_terms(&self, code: Option<&Code>, is_absent: impl Fn(Base) -> bool) -> Self {
         let mut plan = Self::default();
         let mut image: Vec<NodeId> = Vec::with_capacity(self.nodes.len());
         // How many nodes the new plan had when each old one was reached.
@@ -15,6 +30,9 @@ impl Plan {
             sizes.push(plan.nodes.len());
             image.push(match node {
                 Node::Base(base) if is_absent(base) => plan.add(Node::Empty { set: base.is_set() }),
+                Node::Primitive(it) if code.is_some_and(|code| !it.occurs_in(code)) => {
+                    plan.add(Node::Empty { set: it.is_set() })
+                }
                 _ => plan.simplified(node.map(|operand| image[operand])),
             });
         }

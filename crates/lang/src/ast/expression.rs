@@ -1,6 +1,9 @@
 //! Expressions and the accesses in them.
 
+use super::Intrinsic;
+use crate::condition::Owner;
 use crate::diagnostic::{Diagnostic, Span};
+use crate::integer::IntegerType;
 use crate::limits;
 use crate::mode::Mode;
 use crate::operator::{BinaryOp, UnaryOp};
@@ -29,18 +32,12 @@ impl Place {
     }
 }
 
-/// Whose register a name in a condition is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Owner {
-    Thread(usize),
-    /// `before` and `after`.
-    Main,
-}
-
 #[derive(Clone, Debug)]
 pub struct Expr {
     pub kind: ExprKind,
     pub span: Span,
+    /// The type of its value, where the language has types. Arithmetic wraps to it, and an access has its size.
+    pub(crate) ty: Option<IntegerType>,
     height: usize,
 }
 
@@ -94,7 +91,7 @@ impl ExprKind {
                 format!("this expression is more than {} operators deep", limits::EXPRESSION_HEIGHT);
             return Err(Diagnostic::new(span, message).hint("split it, with a register for each part"));
         }
-        Ok(Expr { kind: self, span, height })
+        Ok(Expr { kind: self, span, ty: None, height })
     }
 
     pub fn operands(&self) -> Vec<&Expr> {
@@ -126,13 +123,69 @@ impl Expr {
     }
 
     pub(crate) fn accesses_memory(&self) -> bool {
-        matches!(self.kind, ExprKind::Load(_) | ExprKind::Rmw(..) | ExprKind::Call(..))
+        matches!(self.kind, ExprKind::Load(_) | ExprKind::Rmw(..))
+            || matches!(&self.kind, ExprKind::Call(name, _) if Intrinsic::called(name).is_none())
             || self.kind.operands().into_iter().any(Self::accesses_memory)
     }
 
     /// Another expression in its place, of much the same height.
     pub(crate) fn replaced(&self, kind: ExprKind) -> Self {
-        Self { kind, span: self.span, height: self.height + 1 }
+        Self { kind, span: self.span, ty: self.ty, height: self.height + 1 }
+    }
+
+    /// Says what type its value has.
+    pub(crate) fn typed(self, ty: IntegerType) -> Self {
+        Self { ty: Some(ty), ..self }
+    }
+
+    /// Its value, for an access that moves a whole value of any kind.
+    pub(crate) fn untyped(self) -> Result<Self, Diagnostic> {
+        let span = self.span;
+        match self.kind {
+            ExprKind::Constant(_) | ExprKind::Register(_) => Ok(Self { ty: None, ..self }),
+            _ if self.ty.is_none() => Ok(self),
+            _ => Intrinsic::Convert.of([self], span),
+        }
+    }
+
+    /// What is inside the conversions that leave every value as it is.
+    pub(crate) fn without_idle_conversions(&self) -> &Self {
+        match &self.kind {
+            ExprKind::Call(name, operands) if Intrinsic::called(name) == Some(Intrinsic::Convert) => {
+                let is_idle = self.ty.is_none_or(|to| to.absorbs(operands[0].ty.unwrap_or(IntegerType::I64)));
+                if is_idle { operands[0].without_idle_conversions() } else { self }
+            }
+            _ => self,
+        }
+    }
+
+    /// For a call, the name to print. A conversion goes by its type: `u8(a)`.
+    pub(crate) fn printed_name(&self, called: &str) -> String {
+        match (Intrinsic::called(called), self.ty) {
+            (Some(Intrinsic::Convert), Some(ty)) => ty.to_string(),
+            _ => called.trim_matches(['(', ')']).into(),
+        }
+    }
+
+    /// Whether it reads a register that passes this test.
+    pub(crate) fn mentions(&self, is_wanted: &impl Fn(&str) -> bool) -> bool {
+        matches!(&self.kind, ExprKind::Register(name) if is_wanted(name))
+            || self.kind.operands().into_iter().any(|operand| operand.mentions(is_wanted))
+    }
+
+    /// Its value as one of this type.
+    pub(crate) fn converted(self, to: IntegerType) -> Result<Self, Diagnostic> {
+        let span = self.span;
+        let is_access = matches!(self.kind, ExprKind::Load(_) | ExprKind::Rmw(..));
+        let converted = match self.kind {
+            _ if self.ty == Some(to) => self,
+            ExprKind::Constant(Value::Int(number)) => Self::constant(Value::Int(to.wrap(number)), span),
+            // A new type would change the size of an access, or where an operator wraps.
+            ExprKind::Register(_) if to.absorbs(self.ty.unwrap_or(IntegerType::I64)) => self,
+            _ if self.ty.is_none() && !is_access && to.bytes() == 8 => self,
+            _ => Intrinsic::Convert.of([self], span)?,
+        };
+        Ok(converted.typed(to))
     }
 
     pub(crate) fn negated(self) -> Result<Self, Diagnostic> {
@@ -141,11 +194,11 @@ impl Expr {
     }
 
     pub(crate) fn constant(value: Value, span: Span) -> Self {
-        Self { kind: ExprKind::Constant(value), span, height: 1 }
+        Self { kind: ExprKind::Constant(value), span, ty: None, height: 1 }
     }
 
     pub(crate) fn register(name: &str, span: Span) -> Self {
-        Self { kind: ExprKind::Register(name.into()), span, height: 1 }
+        Self { kind: ExprKind::Register(name.into()), span, ty: None, height: 1 }
     }
 
     pub(crate) fn binary(op: BinaryOp, left: Self, right: Self) -> Result<Self, Diagnostic> {

@@ -1,12 +1,17 @@
 //! A test as it was written. Every input format is read into these types.
 
 mod expression;
+mod intrinsic;
 
 pub use self::expression::*;
+pub(crate) use self::intrinsic::Intrinsic;
+use crate::annotation::Annotation;
+pub use crate::condition::Owner;
 use crate::condition::{Condition, Observable};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::hardware::Architecture;
 use crate::location::Locations;
+pub use crate::mode::Spelling;
 use crate::mode::{AccessKind, Mode};
 
 /// The name under which a thread's output is observed.
@@ -105,6 +110,19 @@ impl Program {
         self.features.sort_by_key(|used| used.1.start);
     }
 
+    /// Whether an instruction has this annotation.
+    pub fn uses(&self, annotation: Annotation) -> bool {
+        fn within(block: &Block, wanted: Option<Intrinsic>) -> bool {
+            block.iter().any(|statement| match &statement.kind {
+                StatementKind::Evaluate(Expr { kind: ExprKind::Call(name, _), .. }) => {
+                    Intrinsic::called(name) == wanted
+                }
+                other => other.blocks().into_iter().any(|inner| within(inner, wanted)),
+            })
+        }
+        self.threads.iter().any(|thread| within(thread, Some(Intrinsic::Annotate(annotation))))
+    }
+
     pub fn first_use(&self, feature: Feature) -> Option<Span> {
         self.features.iter().find(|(used, _)| *used == feature).map(|(_, span)| *span)
     }
@@ -181,19 +199,6 @@ pub struct ModeSite {
     pub mode: Mode,
     pub span: Span,
     pub spelling: Spelling,
-}
-
-/// How a text writes its modes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Spelling {
-    /// `.rel`
-    Wl,
-    /// `memory_order_release`
-    C,
-    /// `std::memory_order_release`
-    Cpp,
-    /// `Release`
-    Rust,
 }
 
 /// A line `expect MODEL CLAIM`.
@@ -284,6 +289,12 @@ impl StatementKind {
             Self::Await(test) | Self::Assume(test) | Self::Assert(test) => vec![test],
             _ => Vec::new(),
         }
+    }
+
+    /// Whether it, or a statement inside it, reads a register that passes this test.
+    pub(crate) fn reads(&self, is_wanted: &impl Fn(&str) -> bool) -> bool {
+        self.expressions().into_iter().any(|expression| expression.mentions(is_wanted))
+            || self.blocks().into_iter().flatten().any(|inner| inner.kind.reads(is_wanted))
     }
 
     pub(crate) fn blocks_mut(&mut self) -> Vec<&mut Block> {

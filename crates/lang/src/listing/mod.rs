@@ -5,7 +5,7 @@ mod syntax;
 use std::collections::BTreeSet;
 
 use self::syntax::Syntax;
-use crate::code::{Address, Change, Code, Op, Pure, Role, Routine};
+use crate::code::{Address, Change, Code, Expression, Op, Role, Routine, Target};
 use crate::diagnostic::Span;
 use crate::hardware::Architecture;
 use crate::mode::{AccessKind, Mode};
@@ -93,8 +93,7 @@ impl<'a> Listing<'a> {
         let instructions = &self.routine.instructions;
         let target = |(at, op): (usize, &Op)| match *op {
             Op::Jump(to) if to == at + 1 => None,
-            Op::Jump(to) | Op::JumpUnless(_, to) | Op::Choose(to) => Some(to),
-            _ => None,
+            _ => op.destination(),
         };
         let targets: BTreeSet<usize> =
             instructions.iter().map(|it| &it.op).enumerate().filter_map(target).collect();
@@ -154,7 +153,7 @@ impl<'a> Listing<'a> {
     fn destination(&mut self, at: usize, temporary: usize) -> usize {
         let mut later = self.routine.instructions[at + 1..].iter().map(|instruction| &instruction.op);
         let moved = match later.find(|op| !matches!(op, Op::Depend(_) | Op::Fence(_))) {
-            Some(Op::Assign(to, Pure::Register(from))) if *from == temporary => Some(*to),
+            Some(Op::Assign(to, Expression::Register(from))) if *from == temporary => Some(*to),
             _ => None,
         };
         self.alias = moved.map(|to| (temporary, to));
@@ -164,26 +163,28 @@ impl<'a> Listing<'a> {
     fn instruction(&mut self, at: usize, op: &Op) {
         let syntax = self.syntax;
         match op {
-            Op::Assign(to, Pure::Register(from)) if self.alias == Some((*from, *to)) => self.alias = None,
+            Op::Assign(to, Expression::Register(from)) if self.alias == Some((*from, *to)) => {
+                self.alias = None
+            }
             // Only the search counts the rounds of a loop.
             Op::Assign(..) if self.routine.instructions[at].role == Role::LoopStart => {}
             Op::Assign(to, value) | Op::Freeze(to, value) => {
                 let to = self.number(Holds::Register(*to));
                 self.compute(value, to);
             }
-            Op::Load { to, address, mode } => {
-                let (address, to) = (self.address(address), self.destination(at, *to));
+            Op::Load { to, target, mode } => {
+                let (address, to) = (self.address(target), self.destination(at, *to));
                 self.emit(syntax.load(*mode, to, address));
             }
-            Op::Store { value: Pure::Constant(Value::Freed), .. } => self.emit("// free"),
-            Op::Store { address, value, mode } => {
-                let (address, value) = (self.address(address), self.value(value));
+            Op::Store { value: Expression::Constant(Value::Freed), .. } => self.emit("// free"),
+            Op::Store { target, value, mode } => {
+                let (address, value) = (self.address(target), self.value(value));
                 self.emit(syntax.store(*mode, value, address));
             }
-            Op::Update { to, address, mode, change, .. } => self.update(*to, address, *mode, change),
+            Op::Update { to, target, mode, change, .. } => self.update(*to, target, *mode, change),
             Op::Fence(mode) => self.emit(mode.name()),
             // The loop of a compare-and-swap has that branch already.
-            Op::Depend(Pure::Binary(..)) => {}
+            Op::Depend(Expression::Binary(..)) => {}
             Op::Depend(value) => {
                 let (value, next) = (self.value(value), self.label());
                 self.emit(syntax.fake_branch(value, &next));
@@ -192,16 +193,19 @@ impl<'a> Listing<'a> {
             Op::Jump(to) if *to == at + 1 => {}
             Op::Jump(to) => self.emit(syntax.jump(&format!("L{to}"))),
             Op::JumpUnless(condition, to) => self.jump_if(condition, false, &format!("L{to}")),
-            Op::Choose(to) => self.emit(format!("// may go to L{to}")),
+            Op::Choose(to) | Op::ChooseVariant(to) | Op::JumpIfSequential(to) => {
+                self.emit(format!("// may go to L{to}"))
+            }
             Op::Assume(_) => self.emit("// assume"),
             Op::Require(..) => self.emit("// check"),
             Op::Spawn(_) => self.emit("// start the threads, and wait for them"),
-            Op::Iterate(_) | Op::BeginRound { .. } | Op::FailRound { .. } | Op::End => {}
+            Op::Sequence(_) | Op::Iterate { .. } | Op::BeginRound { .. } | Op::FailRound { .. } | Op::End => {
+            }
         }
     }
 
-    fn update(&mut self, to: usize, address: &Address, mode: Mode, change: &Change) {
-        let (syntax, address, old) = (self.syntax, self.address(address), self.number(Holds::Register(to)));
+    fn update(&mut self, to: usize, target: &Target, mode: Mode, change: &Change) {
+        let (syntax, address, old) = (self.syntax, self.address(target), self.number(Holds::Register(to)));
         let (Change::Exchange(operand) | Change::Fetch(_, operand) | Change::Cas { new: operand, .. }) =
             change;
         let (mut new, again, mut done) = (self.value(operand), self.label(), None);
@@ -221,19 +225,19 @@ impl<'a> Listing<'a> {
         done.iter().for_each(|done| self.place(done));
     }
 
-    fn jump_if(&mut self, condition: &Pure, truth: bool, label: &str) {
-        let zero = Pure::int(0);
+    fn jump_if(&mut self, condition: &Expression, truth: bool, label: &str) {
+        let zero = Expression::int(0);
         let (op, left, right) = match condition {
-            Pure::Unary(UnaryOp::Not, inner) => return self.jump_if(inner, !truth, label),
-            Pure::Binary(op, both) if opposite(*op).is_some() => (*op, &both.0, &both.1),
+            Expression::Unary(UnaryOp::Not, inner) => return self.jump_if(inner, !truth, label),
+            Expression::Binary(op, both) if opposite(*op).is_some() => (*op, &both.0, &both.1),
             _ => (BinaryOp::NotEqual, condition, &zero),
         };
         let (left, right) = (self.value(left), self.value(right));
         self.emit(self.syntax.branch(opposite(op).filter(|_| !truth).unwrap_or(op), left, right, label));
     }
 
-    fn address(&mut self, address: &Address) -> usize {
-        match address {
+    fn address(&mut self, target: &Target) -> usize {
+        match &target.address {
             Address::Fixed(location) => {
                 self.number(Holds::Address(self.code.locations.pointer_to(*location)))
             }
@@ -242,13 +246,13 @@ impl<'a> Listing<'a> {
     }
 
     /// The register that holds a value, once the instructions emitted for it have run.
-    fn value(&mut self, value: &Pure) -> usize {
+    fn value(&mut self, value: &Expression) -> usize {
         match value {
-            Pure::Register(register) => {
+            Expression::Register(register) => {
                 let alias = self.alias.filter(|alias| alias.0 == *register);
                 self.number(Holds::Register(alias.map_or(*register, |alias| alias.1)))
             }
-            Pure::Constant(Value::Pointer(pointer)) => self.number(Holds::Address(*pointer)),
+            Expression::Constant(Value::Pointer(pointer)) => self.number(Holds::Address(*pointer)),
             _ => {
                 let to = self.scratch();
                 self.compute(value, to);
@@ -257,32 +261,48 @@ impl<'a> Listing<'a> {
         }
     }
 
-    fn compute(&mut self, value: &Pure, to: usize) {
-        let (syntax, zero) = (self.syntax, Pure::int(0));
-        let truth = |value: &Pure| Pure::binary(BinaryOp::NotEqual, value.clone(), Pure::int(0));
-        let is_pointer = |value: &Pure| matches!(value, Pure::Constant(Value::Pointer(_)));
+    fn compute(&mut self, value: &Expression, to: usize) {
+        let (syntax, zero) = (self.syntax, Expression::int(0));
+        let truth =
+            |value: &Expression| Expression::binary(BinaryOp::NotEqual, value.clone(), Expression::int(0));
+        let is_pointer = |value: &Expression| matches!(value, Expression::Constant(Value::Pointer(_)));
         let (op, left, right) = match value {
-            Pure::Constant(Value::Int(number)) => return self.emit(syntax.constant(to, *number)),
-            Pure::Register(_) | Pure::Constant(Value::Pointer(_)) => {
+            Expression::Constant(Value::Int(number)) => return self.emit(syntax.constant(to, *number)),
+            Expression::Register(_) | Expression::Constant(Value::Pointer(_)) => {
                 let from = self.value(value);
                 return self.emit(syntax.copy(to, from));
             }
-            Pure::Constant(_) => return self.emit(syntax.constant(to, 0)),
-            Pure::Unary(UnaryOp::Negate, operand) => (BinaryOp::Subtract, zero, (**operand).clone()),
-            Pure::Unary(UnaryOp::Not, operand) => (BinaryOp::Equal, (**operand).clone(), zero),
-            Pure::Unary(_, pair) => {
+            Expression::Constant(_) => return self.emit(syntax.constant(to, 0)),
+            Expression::Unary(UnaryOp::Negate, operand) => (BinaryOp::Subtract, zero, (**operand).clone()),
+            Expression::Unary(UnaryOp::Not, operand) => (BinaryOp::Equal, (**operand).clone(), zero),
+            Expression::Unary(_, pair) => {
                 let pair = syntax.data(self.value(pair));
                 return self.emit(format!("// {} gets one half of the pair in {pair}", syntax.data(to)));
             }
-            Pure::Binary(BinaryOp::And, both) => (BinaryOp::BitAnd, truth(&both.0), truth(&both.1)),
-            Pure::Binary(BinaryOp::Or, both) => (BinaryOp::BitOr, truth(&both.0), truth(&both.1)),
+            Expression::Convert(ty, operand) => {
+                self.compute(operand, to);
+                // A listing of 32 bits does `int` arithmetic as it is.
+                let is_native = ty.bytes() == 4 && !syntax.wide;
+                return self.emit(if is_native {
+                    String::new()
+                } else {
+                    format!("// {} becomes a {ty}", syntax.data(to))
+                });
+            }
+            Expression::Machine(..) | Expression::Select(_) => {
+                let operands: Vec<String> = value.operands().map(|it| syntax.data(self.value(it))).collect();
+                let name = if let Expression::Machine(op, _) = value { op.name() } else { "select" };
+                return self.emit(format!("// {} gets {name}({})", syntax.data(to), operands.join(", ")));
+            }
+            Expression::Binary(BinaryOp::And, both) => (BinaryOp::BitAnd, truth(&both.0), truth(&both.1)),
+            Expression::Binary(BinaryOp::Or, both) => (BinaryOp::BitOr, truth(&both.0), truth(&both.1)),
             // A cell takes eight bytes.
-            Pure::Binary(BinaryOp::Add, both) if is_pointer(&both.0) => (
+            Expression::Binary(BinaryOp::Add, both) if is_pointer(&both.0) => (
                 BinaryOp::Add,
                 both.0.clone(),
-                Pure::binary(BinaryOp::Multiply, both.1.clone(), Pure::int(8)),
+                Expression::binary(BinaryOp::Multiply, both.1.clone(), Expression::int(8)),
             ),
-            Pure::Binary(op, both) => (*op, both.0.clone(), both.1.clone()),
+            Expression::Binary(op, both) => (*op, both.0.clone(), both.1.clone()),
         };
         let (left, right) = (self.value(&left), self.value(&right));
         if op == BinaryOp::Remainder {

@@ -7,6 +7,7 @@ use crate::diagnostic::Diagnostic;
 use crate::mode::Mode;
 use crate::operator::{BinaryOp, UnaryOp};
 use crate::scan::Descent;
+use crate::value::Value;
 
 impl Parser<'_> {
     /// Whether the code is over.
@@ -53,6 +54,10 @@ impl Parser<'_> {
                 let name =
                     self.observable().map_err(|error| error.or_hint("for example `locations [x; 0:r0]`"))?;
                 self.questions.observe.push(name);
+                if !self.scan.sees("]") {
+                    let hint = "to give a name a type, declare it in the initial state";
+                    self.scan.expect(";").map_err(|error| error.or_hint(hint))?;
+                }
             }
         }
         Ok(())
@@ -128,9 +133,28 @@ impl Parser<'_> {
             self.scan = before;
             self.observable()?
         } else {
-            Expr::constant(self.constant()?, self.scan.since(start))
+            let constant = Expr::constant(self.constant()?, self.scan.since(start));
+            self.compared_with(&left, constant)?
         };
         Ok(ExprKind::Binary(op, Box::new(left), Box::new(right)))
+    }
+
+    /// As in herd7, a number is converted to the type of what it is compared with.
+    fn compared_with(&mut self, observed: &Expr, constant: Expr) -> Result<Expr, Diagnostic> {
+        let (Some(ty), ExprKind::Constant(Value::Int(number))) =
+            (self.observed_type(observed), &constant.kind)
+        else {
+            return Ok(constant);
+        };
+        if !ty.has_room_for(*number) {
+            let (name, bits) = (observed.span.text(self.scan.text()), 8 * ty.bytes());
+            let message = format!("`{name}` has {bits} bits, so {number} stands for {}", ty.wrap(*number));
+            self.warn(
+                Diagnostic::new(constant.span, message)
+                    .hint("declare it with a wider type in the initial state"),
+            );
+        }
+        constant.converted(ty)
     }
 
     fn observable(&mut self) -> Result<Expr, Diagnostic> {
@@ -139,7 +163,7 @@ impl Parser<'_> {
             return ExprKind::OwnedRegister(Owner::Thread(thread), register).at(self.scan.since(start));
         }
         let bracketed = self.scan.eat("[");
-        let (name, span) = self.scan.word("a register or a location")?;
+        let (name, span) = self.location_name("a register or a location")?;
         if self.program.locations.find(name).is_none() {
             let warning = Diagnostic::new(span, format!("no thread uses the location `{name}`, so it is 0"));
             self.program
@@ -150,6 +174,9 @@ impl Parser<'_> {
         if self.scan.eat("[") {
             pointer.offset = i32::try_from(self.scan.integer()?).unwrap_or(-1);
             self.scan.expect("]")?;
+        } else if self.program.locations.object(pointer).length.is_some() {
+            return Err(Diagnostic::new(span, format!("`{name}` is an array"))
+                .hint(format!("name one of its cells: `{name}[0]`")));
         }
         if bracketed {
             self.scan.expect("]")?;

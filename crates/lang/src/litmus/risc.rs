@@ -1,85 +1,62 @@
-//! What Armv8 and Power instructions have in common: addresses in registers, flags, and exclusives.
+//! What Armv8 and Power instructions have in common: addresses in registers, and exclusives.
 
-use super::Parser;
+use super::instruction::{Meaning, access_type, block, number, set};
+use super::{Parser, sizes};
 use crate::ast::{Access, Expr, ExprKind, Feature, Place, StatementKind, assigned_registers};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::hardware::Marks;
+use crate::integer::IntegerType;
 use crate::mode::Mode;
 use crate::operator::BinaryOp;
 use crate::value::Value;
 
-/// The two sides of the last comparison stand for the flags.
-const FLAGS: [&str; 2] = ["(left)", "(right)"];
 /// The address of the last load-exclusive, until a store-exclusive follows.
 const RESERVATION: &str = "(reservation)";
 
-pub(super) type Meaning = Result<Vec<StatementKind>, Diagnostic>;
-
-pub(super) fn number(value: i64, span: Span) -> Expr {
-    Expr::constant(Value::Int(value), span)
+/// A load or a store, but for its register.
+pub(super) struct Transfer {
+    pub place: Place,
+    pub marks: Marks,
+    pub ty: IntegerType,
+    pub span: Span,
 }
 
-pub(super) fn set(register: &str, value: Expr) -> StatementKind {
-    StatementKind::Assign(register.into(), value)
-}
+impl Transfer {
+    pub fn new(place: Place, marks: Marks, bytes: u8, extends_sign: bool, span: Span) -> Self {
+        Self {
+            place,
+            marks,
+            ty: if extends_sign { IntegerType::signed(bytes) } else { access_type(bytes) },
+            span,
+        }
+    }
 
-pub(super) fn compare(left: Expr, right: Expr) -> Vec<StatementKind> {
-    vec![set(FLAGS[0], left), set(FLAGS[1], right)]
-}
+    fn pointer(&self) -> Result<Expr, Diagnostic> {
+        let start = |object| Expr::constant(Value::Pointer(object), self.span);
+        match &self.place {
+            Place::Named(object) => Ok(start(*object)),
+            Place::Cell(object, index) => Expr::binary(BinaryOp::Add, start(*object), (**index).clone()),
+            Place::Through(pointer) => Ok((**pointer).clone()),
+        }
+    }
 
-/// An operation, with `r ^ r` and `r - r` put so that they are 0 for an address too.
-pub(super) fn arithmetic(op: BinaryOp, left: Expr, right: Expr) -> Result<Expr, Diagnostic> {
-    let same = matches!((&left.kind, &right.kind), (ExprKind::Register(a), ExprKind::Register(b)) if a == b);
-    let cancels = same && matches!(op, BinaryOp::BitXor | BinaryOp::Subtract);
-    Expr::binary(if cancels { BinaryOp::NotEqual } else { op }, left, right)
-}
+    pub fn access(&self) -> Access {
+        Access { place: self.place.clone(), mode: Mode::Hardware(self.marks) }
+    }
 
-/// The test of a branch on the flags, by its suffix.
-pub(super) fn condition(suffix: &str, span: Span) -> Option<Expr> {
-    let op = match suffix {
-        "eq" => BinaryOp::Equal,
-        "ne" => BinaryOp::NotEqual,
-        "lt" => BinaryOp::Less,
-        "le" => BinaryOp::LessOrEqual,
-        "gt" => BinaryOp::Greater,
-        "ge" => BinaryOp::GreaterOrEqual,
-        _ => return None,
-    };
-    Expr::binary(op, Expr::register(FLAGS[0], span), Expr::register(FLAGS[1], span)).ok()
-}
-
-pub(super) fn not_modelled(instruction: &str, span: Span, modelled: &str) -> Diagnostic {
-    Diagnostic::new(span, format!("the instruction `{instruction}` is not modelled")).hint(modelled)
-}
-
-fn access(place: Place, marks: Marks) -> Access {
-    Access { place, mode: Mode::Hardware(marks) }
-}
-
-fn pointer(place: &Place, span: Span) -> Result<Expr, Diagnostic> {
-    let start = |object| Expr::constant(Value::Pointer(object), span);
-    match place {
-        Place::Named(object) => Ok(start(*object)),
-        Place::Cell(object, index) => Expr::binary(BinaryOp::Add, start(*object), (**index).clone()),
-        Place::Through(pointer) => Ok((**pointer).clone()),
+    pub fn store(&self, value: Expr) -> Result<StatementKind, Diagnostic> {
+        Ok(StatementKind::Store(self.access(), value.converted(self.ty)?))
     }
 }
 
 impl Parser<'_> {
     /// Finds the registers that start with an address and are never assigned.
-    pub(super) fn note_addresses(&mut self) -> Result<(), Diagnostic> {
-        let none = Span::default();
-        if let Some(array) = self.program.locations.objects().iter().find(|object| object.length.is_some()) {
-            let span = self.program.features.first().map_or(none, |used| used.1);
-            return Err(Diagnostic::new(
-                span,
-                format!("the array `{}` is not modelled in assembly", array.name),
-            )
-            .hint("give each cell a location of its own"));
-        }
+    pub(super) fn note_addresses(&mut self) {
         for (thread, body) in self.program.threads.iter().enumerate() {
             let everywhere = self.symbolic.iter().cloned();
-            self.presets.extend(everywhere.map(|(name, value)| (thread, name, Expr::constant(value, none))));
+            self.presets.extend(
+                everywhere.map(|(name, value)| (thread, name, Expr::constant(value, Span::default()))),
+            );
             let assigned = assigned_registers(body);
             for (_, name, value) in self.presets.iter().filter(|preset| preset.0 == thread) {
                 self.addresses.retain(|known| (known.0, &known.1) != (thread, name));
@@ -90,7 +67,6 @@ impl Parser<'_> {
                 }
             }
         }
-        Ok(())
     }
 
     /// Where an access of this size goes, given the sum of two operands.
@@ -108,58 +84,49 @@ impl Parser<'_> {
             Some((index, known.2))
         });
         if let Some((index, object)) = fixed {
-            self.note_size(object, bytes, span)?;
+            self.note_access(object, sizes::of_size(bytes), span)?;
             terms.remove(index);
             return Ok(terms
                 .pop()
                 .map_or(Place::Named(object), |index| Place::Cell(object, Box::new(index))));
         }
+        self.sizes.of_computed_accesses.insert(bytes);
         let last = terms.pop().unwrap_or(number(0, span));
         let sum = terms.into_iter().try_fold(last, |sum, term| Expr::binary(BinaryOp::Add, term, sum))?;
         Ok(Place::Through(Box::new(sum)))
     }
 
-    pub(super) fn jump_if(&mut self, condition: Expr) -> Meaning {
-        Ok(vec![StatementKind::JumpIf(condition, format!("{}:", self.scan.word("a label")?.0))])
-    }
-
-    pub(super) fn load(&mut self, to: &str, place: Place, marks: Marks, span: Span) -> Meaning {
+    /// `write` puts the value in its register.
+    pub(super) fn load(
+        &mut self,
+        load: &Transfer,
+        write: impl Fn(Expr) -> Result<StatementKind, Diagnostic>,
+    ) -> Meaning {
         let mut steps = Vec::new();
-        if marks.contains(Marks::EXCLUSIVE) {
-            self.program.note_use(Feature::Exclusive, span);
-            steps.push(set(RESERVATION, pointer(&place, span)?));
+        if load.marks.contains(Marks::EXCLUSIVE) {
+            self.program.note_use(Feature::Exclusive, load.span);
+            steps.push(set(RESERVATION, load.pointer()?));
         }
-        steps.push(set(to, ExprKind::Load(access(place, marks)).at(span)?));
+        steps.push(write(ExprKind::Load(load.access()).at(load.span)?.typed(load.ty))?);
         Ok(steps)
     }
 
-    pub(super) fn store(value: Expr, place: Place, marks: Marks) -> Meaning {
-        Ok(vec![StatementKind::Store(access(place, marks), value)])
-    }
-
-    /// It may always fail, and must without a reservation. `report` is given 0 for success, and 1 for failure.
+    /// It may always fail, and must without a reservation. `report` is told whether it succeeded.
     pub(super) fn store_exclusive(
         &mut self,
-        (value, place, marks): (Expr, Place, Marks),
-        span: Span,
-        report: impl Fn(Expr) -> Vec<StatementKind>,
+        store: &Transfer,
+        value: Expr,
+        report: impl Fn(bool) -> Vec<StatementKind>,
     ) -> Meaning {
+        let span = store.span;
         self.program.note_use(Feature::Exclusive, span);
-        let reserved =
-            Expr::binary(BinaryOp::Equal, Expr::register(RESERVATION, span), pointer(&place, span)?)?;
+        let reserved = Expr::binary(BinaryOp::Equal, Expr::register(RESERVATION, span), store.pointer()?)?;
         // An `assume`, since a branch would make a control dependency.
-        let mut success =
-            vec![StatementKind::Assume(reserved), StatementKind::Store(access(place, marks), value)];
-        success.extend(report(number(0, span)));
-        let block = |steps: Vec<StatementKind>| steps.into_iter().map(|kind| kind.at(span)).collect();
+        let success = [StatementKind::Assume(reserved), store.store(value)?].into_iter().chain(report(true));
         let either = ExprKind::Choice(Box::new(number(1, span)), Box::new(number(0, span))).at(span)?;
         Ok(vec![
-            StatementKind::If(either, block(success), block(report(number(1, span)))),
+            StatementKind::If(either, block(success, span), block(report(false), span)),
             set(RESERVATION, number(0, span)),
         ])
-    }
-
-    pub(super) fn comma(&mut self) -> Result<(), Diagnostic> {
-        self.scan.expect(",").map_err(|error| error.or_hint("the instruction takes more operands"))
     }
 }

@@ -1,6 +1,7 @@
 //! The table of an assembly test: a column for each thread, with a label or an instruction in each cell.
 
-use super::Parser;
+use super::instruction::Meaning;
+use super::{Parser, arm, flags};
 use crate::ast::{Block, Expr, Feature, StatementKind};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::hardware::Architecture;
@@ -18,11 +19,27 @@ impl Parser<'_> {
         self.rows(architecture)?;
         // The first reading shows which registers keep their address; the second makes use of that.
         if architecture != Architecture::X86 {
-            self.note_addresses()?;
+            self.note_addresses();
+            self.sizes.of_computed_accesses.clear();
             (self.scan, self.program.threads) = (start, Vec::new());
             self.rows(architecture)?;
         }
-        self.program.threads.iter_mut().try_for_each(check_labels)
+        for thread in &mut self.program.threads {
+            check_labels(thread)?;
+            flags::keep_tested(thread);
+            if architecture == Architecture::Arm {
+                arm::drop_unused_results(thread);
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn jump_if(&mut self, condition: Expr) -> Meaning {
+        Ok(vec![StatementKind::JumpIf(condition, format!("{}:", self.scan.word("a label")?.0))])
+    }
+
+    pub(super) fn comma(&mut self) -> Result<(), Diagnostic> {
+        self.scan.expect(",").map_err(|error| error.or_hint("the instruction takes more operands"))
     }
 
     fn rows(&mut self, architecture: Architecture) -> Result<(), Diagnostic> {

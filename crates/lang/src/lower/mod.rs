@@ -2,12 +2,15 @@
 
 mod expression;
 mod statement;
+mod unsequenced;
+mod update;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::ast::{Block, Format, Owner, PRINTED, Program, extent};
-use crate::code::{Change, Code, Instruction, Op, Pure, Role, Routine, Slot};
-use crate::condition::Observable;
+use crate::annotation::Annotations;
+use crate::ast::{Block, Expr, Format, Owner, PRINTED, Program, extent};
+use crate::code::{Change, Code, Expression, Instruction, Op, Role, Routine, Slot};
+use crate::condition::{Observable, Pure};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::limits;
 use crate::location::Location;
@@ -49,7 +52,7 @@ impl Default for Lowering {
 struct Scope<'a> {
     function: Option<&'a str>,
     /// A register, or the constant that an argument is known to be.
-    names: BTreeMap<&'a str, Pure>,
+    names: BTreeMap<&'a str, Expression>,
     result: usize,
     /// The jumps that `return` made, to be pointed at the end of the call.
     returns: Vec<usize>,
@@ -67,6 +70,10 @@ struct Lowerer<'a> {
     peak: usize,
     labels: BTreeMap<&'a str, usize>,
     gotos: Vec<(usize, &'a str)>,
+    /// For the accesses and fences of the current statement.
+    annotations: Annotations,
+    /// Unsequenced operands that are evaluated already, each with the register of its value.
+    evaluated: Vec<(&'a Expr, usize)>,
     constants: BTreeSet<Value>,
     fence_location: Option<Location>,
     warnings: Vec<Diagnostic>,
@@ -107,6 +114,8 @@ impl Code {
             peak: 0,
             labels: BTreeMap::new(),
             gotos: Vec::new(),
+            annotations: Annotations::default(),
+            evaluated: Vec::new(),
             constants,
             fence_location,
             warnings: Vec::new(),
@@ -181,8 +190,8 @@ impl<'a> Lowerer<'a> {
                 self.code.slots[slot] = Slot::Register { routine, register: self.declare(name, span)? };
             }
         }
-        if let Some(&Pure::Register(printed)) = self.scopes[0].names.get(PRINTED) {
-            self.emit(Op::Assign(printed, Pure::Constant(Value::Null)), span);
+        if let Some(&Expression::Register(printed)) = self.scopes[0].names.get(PRINTED) {
+            self.emit(Op::Assign(printed, Expression::Constant(Value::Null)), span);
         }
         body(self)?;
         self.emit(Op::End, Span::default());
@@ -208,11 +217,11 @@ impl<'a> Lowerer<'a> {
 
     /// The register of this name in the current scope.
     fn declare(&mut self, name: &'a str, span: Span) -> Result<usize, Diagnostic> {
-        if let Some(Pure::Register(register)) = self.scope().names.get(name) {
+        if let Some(Expression::Register(register)) = self.scope().names.get(name) {
             return Ok(*register);
         }
         let register = self.temporary(span)?;
-        self.scope().names.insert(name, Pure::Register(register));
+        self.scope().names.insert(name, Expression::Register(register));
         Ok(register)
     }
 
@@ -251,6 +260,7 @@ impl<'a> Lowerer<'a> {
         self.code.routines[self.routine].instructions.push(Instruction {
             op,
             span,
+            annotations: self.annotations,
             horizon: 0,
             role: Role::Plain,
             awaiting: false,
@@ -259,10 +269,7 @@ impl<'a> Lowerer<'a> {
     }
 
     fn point(&mut self, jump: usize, destination: usize) {
-        let op = &mut self.code.routines[self.routine].instructions[jump].op;
-        if let Op::Jump(target) | Op::JumpUnless(_, target) | Op::Choose(target) = op {
-            *target = destination;
-        }
+        self.instructions()[jump].op.point_at(destination);
     }
 
     fn instructions(&mut self) -> &mut [Instruction] {
@@ -290,9 +297,9 @@ impl<'a> Lowerer<'a> {
         let branch = match &access {
             _ if !translation.branches => None,
             Some(Op::Update { to, change: Change::Cas { expected, .. }, .. }) => {
-                Some(Pure::binary(BinaryOp::Equal, Pure::Register(*to), expected.clone()))
+                Some(Expression::binary(BinaryOp::Equal, Expression::Register(*to), expected.clone()))
             }
-            Some(Op::Load { to, .. } | Op::Update { to, .. }) => Some(Pure::Register(*to)),
+            Some(Op::Load { to, .. } | Op::Update { to, .. }) => Some(Expression::Register(*to)),
             _ => None,
         };
         for op in fences(translation.before)

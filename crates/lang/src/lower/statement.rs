@@ -1,17 +1,31 @@
 //! Statements to instructions.
 
 use super::Lowerer;
-use crate::ast::{Block, Expr, PRINTED, Statement, StatementKind, assigned_registers, extent};
-use crate::code::{Address, Change, Op, Pure, Role};
+use crate::annotation::Annotations;
+use crate::ast::{
+    Block, Expr, ExprKind, Intrinsic, PRINTED, Statement, StatementKind, assigned_registers, extent,
+};
+use crate::code::{Address, Change, Expression, Op, Role, Target};
 use crate::diagnostic::{Diagnostic, Span};
+use crate::integer::IntegerType;
 use crate::mode::{AccessKind, Mode};
-use crate::operator::{BinaryOp, Fault, UnaryOp};
+use crate::operator::{BinaryOp, Fault};
 use crate::value::Value;
+
+fn intrinsic(expression: &Expr) -> Option<Intrinsic> {
+    if let ExprKind::Call(name, _) = &expression.kind { Intrinsic::called(name) } else { None }
+}
 
 impl<'a> Lowerer<'a> {
     pub(super) fn block(&mut self, block: &'a Block) -> Result<(), Diagnostic> {
         for (index, statement) in block.iter().enumerate() {
-            let live = self.live;
+            if let StatementKind::Evaluate(call) = &statement.kind
+                && let Some(Intrinsic::Annotate(annotation)) = intrinsic(call)
+            {
+                self.annotations = self.annotations.with(annotation);
+                continue;
+            }
+            let (live, evaluated) = (self.live, self.evaluated.len());
             match (&statement.kind, block.get(index + 1).map(|next| &next.kind)) {
                 // Both ways lead to the same place, so a search need not try both.
                 (StatementKind::JumpIf(condition, label), Some(StatementKind::Label(next)))
@@ -22,7 +36,8 @@ impl<'a> Lowerer<'a> {
                 }
                 _ => self.visit(statement.span, |lowerer| lowerer.statement(statement))?,
             }
-            self.live = live;
+            (self.live, self.annotations) = (live, Annotations::default());
+            self.evaluated.truncate(evaluated);
         }
         Ok(())
     }
@@ -31,7 +46,7 @@ impl<'a> Lowerer<'a> {
         let span = statement.span;
         let op = match &statement.kind {
             StatementKind::Skip => return Ok(()),
-            StatementKind::Evaluate(expression) => return self.expression(expression).map(drop),
+            StatementKind::Evaluate(expression) => return self.full_expression(expression).map(drop),
             StatementKind::Asm(body) => return self.block(body),
             StatementKind::Fence(mode) => return self.fence(*mode, span),
             StatementKind::If(condition, then, otherwise) => {
@@ -46,13 +61,14 @@ impl<'a> Lowerer<'a> {
                 return Ok(());
             }
             StatementKind::Store(access, value) => {
-                let (address, value) = (self.address(&access.place)?, self.expression(value)?);
-                self.store(address, value, access.mode, span);
+                self.evaluate_unsequenced(&statement.kind.expressions(), span)?;
+                let (target, value) = (self.target(&access.place, value.ty)?, self.expression(value)?);
+                self.store(target, value, access.mode, span);
                 return Ok(());
             }
             StatementKind::Free(pointer) => {
                 let address = Address::Computed(self.expression(pointer)?, None);
-                self.store(address, Pure::Constant(Value::Freed), Mode::Na, span);
+                self.store(Target { address, ty: None }, Expression::Constant(Value::Freed), Mode::Na, span);
                 return Ok(());
             }
             StatementKind::Return(value) => {
@@ -65,7 +81,11 @@ impl<'a> Lowerer<'a> {
                 Op::Jump(0)
             }
             StatementKind::Assign(name, value) => {
-                Op::Assign(self.declare(name, span)?, self.expression(value)?)
+                let (register, unsigned) =
+                    (self.declare(name, span)?, &mut self.code.routines[self.routine].unsigned);
+                unsigned.retain(|&other| other != register);
+                unsigned.extend((value.ty == Some(IntegerType::U64)).then_some(register));
+                Op::Assign(register, self.full_expression(value)?)
             }
             StatementKind::Par(branches) => Op::Spawn(self.branches(branches, span)?),
             StatementKind::Assume(condition) => Op::Assume(self.expression(condition)?),
@@ -76,17 +96,15 @@ impl<'a> Lowerer<'a> {
         Ok(())
     }
 
-    pub(super) fn store(&mut self, address: Address, value: Pure, mode: Mode, span: Span) {
-        self.access(self.translate(AccessKind::Store, mode), span, |mode| Op::Store { address, value, mode });
+    pub(super) fn store(&mut self, target: Target, value: Expression, mode: Mode, span: Span) {
+        self.access(self.translate(AccessKind::Store, mode), span, |mode| Op::Store { target, value, mode });
     }
 
     fn fence(&mut self, mode: Mode, span: Span) -> Result<(), Diagnostic> {
         if let (Mode::Sc, Some(location)) = (mode, self.fence_location) {
-            let (to, change) = (self.temporary(span)?, Change::Exchange(Pure::int(0)));
-            self.emit(
-                Op::Update { to, address: Address::Fixed(location), mode, failure: mode, change },
-                span,
-            );
+            let (to, change) = (self.temporary(span)?, Change::Exchange(Expression::int(0)));
+            let target = Target { address: Address::Fixed(location), ty: None };
+            self.emit(Op::Update { to, target, mode, failure: mode, change }, span);
         } else {
             self.access(self.translate(AccessKind::Fence, mode), span, Op::Fence);
         }
@@ -97,20 +115,30 @@ impl<'a> Lowerer<'a> {
     fn print(&mut self, value: &'a Expr, span: Span) -> Result<(), Diagnostic> {
         let value = self.expression(value)?;
         self.fence(Mode::Sc, span)?;
-        let Some(&Pure::Register(printed)) = self.scopes[0].names.get(PRINTED) else { return Ok(()) };
-        let is_first = Pure::binary(BinaryOp::Equal, Pure::Register(printed), Pure::Constant(Value::Null));
+        let Some(&Expression::Register(printed)) = self.scopes[0].names.get(PRINTED) else { return Ok(()) };
+        let is_first = Expression::binary(
+            BinaryOp::Equal,
+            Expression::Register(printed),
+            Expression::Constant(Value::Null),
+        );
         let to_later = self.emit(Op::JumpUnless(is_first, 0), span);
         self.emit(Op::Assign(printed, value.clone()), span);
         let to_end = self.emit(Op::Jump(0), span);
         self.land(to_later);
-        self.emit(Op::Assign(printed, Pure::binary(BinaryOp::Pair, Pure::Register(printed), value)), span);
+        self.emit(
+            Op::Assign(printed, Expression::binary(BinaryOp::Pair, Expression::Register(printed), value)),
+            span,
+        );
         self.land(to_end);
         Ok(())
     }
 
     /// A forward jump, taken where the condition is false.
     fn jump_unless(&mut self, condition: &'a Expr) -> Result<usize, Diagnostic> {
-        let value = self.expression(condition)?;
+        if intrinsic(condition) == Some(Intrinsic::Variant) {
+            return Ok(self.emit(Op::ChooseVariant(0), condition.span));
+        }
+        let value = self.full_expression(condition)?;
         Ok(self.emit(Op::JumpUnless(value, 0), condition.span))
     }
 
@@ -132,7 +160,7 @@ impl<'a> Lowerer<'a> {
 
     fn counter(&mut self, span: Span) -> Result<usize, Diagnostic> {
         let counter = self.temporary(span)?;
-        let start = self.emit(Op::Assign(counter, Pure::int(0)), span);
+        let start = self.emit(Op::Assign(counter, Expression::int(0)), span);
         self.instructions()[start].role = Role::LoopStart;
         Ok(counter)
     }
@@ -148,19 +176,20 @@ impl<'a> Lowerer<'a> {
         let counter = self.counter(span)?;
         let start = self.here();
         let early_exit = before.map(|condition| self.jump_unless(condition)).transpose()?;
-        self.emit(Op::Iterate(counter), span);
+        let iterate = self.emit(Op::Iterate { counter, body: start..start }, span);
         self.block(body)?;
         let late_exit = after.map(|condition| self.jump_unless(condition)).transpose()?;
         self.emit(Op::Jump(start), span);
+        self.instructions()[iterate].op = Op::Iterate { counter, body: start..self.here() };
         early_exit.into_iter().chain(late_exit).for_each(|exit| self.land(exit));
         Ok(())
     }
 
     fn wait(&mut self, condition: &'a Expr, span: Span) -> Result<(), Diagnostic> {
         let (counter, events, effects) = (self.counter(span)?, self.temporary(span)?, self.temporary(span)?);
-        let start = self.emit(Op::Iterate(counter), span);
+        let start = self.emit(Op::Iterate { counter, body: 0..0 }, span);
         self.emit(Op::BeginRound { events, effects }, span);
-        let failed = Pure::Unary(UnaryOp::Not, Box::new(self.expression(condition)?));
+        let failed = self.expression(condition)?.negated();
         let exit = self.emit(Op::JumpUnless(failed, 0), span);
         self.emit(Op::FailRound { events, effects }, span);
         self.emit(Op::Jump(start), span);
@@ -171,10 +200,10 @@ impl<'a> Lowerer<'a> {
 
     fn goto(&mut self, condition: &'a Expr, label: &'a str, span: Span) -> Result<(), Diagnostic> {
         let stay = self.jump_unless(condition)?;
-        if self.labels.contains_key(label) {
+        if let Some(&start) = self.labels.get(label) {
             // The parser reserves a register with the label's name, to count the rounds.
             let counter = self.declare(label, span)?;
-            self.emit(Op::Iterate(counter), span);
+            self.emit(Op::Iterate { counter, body: start..self.here() + 2 }, span);
         }
         let jump = self.emit(Op::Jump(0), span);
         self.gotos.push((jump, label));

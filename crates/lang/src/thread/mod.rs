@@ -1,63 +1,22 @@
 //! The one interpreter: a thread runs to its next action, and resumes with a value or a symbol.
 
+mod action;
+mod dependency;
+mod execute;
 mod postponing;
+mod taint;
 
-use crate::code::{Address, Change, Code, Op, Pure, Role};
-use crate::dependency::{Dependencies, Taint};
+pub use self::action::{Action, Halt, Limit};
+pub use self::dependency::{Dependencies, Dependency, Reads, UpdateKind};
+use self::taint::Taint;
+use crate::annotation::Annotations;
+use crate::code::{Change, Code, Instruction, Op, Role, Sequencing};
 use crate::diagnostic::Span;
 use crate::limits;
 use crate::location::Location;
 use crate::mode::Mode;
 use crate::operator::{BinaryOp, Fault};
 use crate::value::Value;
-
-/// What a thread needs from the model next.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Action {
-    /// Answer with [`Thread::resume_read`].
-    Read {
-        location: Location,
-        mode: Mode,
-    },
-    /// Ask [`Thread::update`] what it would write, and answer with [`Thread::resume_read`].
-    Update {
-        location: Location,
-        mode: Mode,
-        failure: Mode,
-    },
-    /// Answer this and the next with [`Thread::resume`].
-    Write {
-        location: Location,
-        mode: Mode,
-        value: Value,
-    },
-    Fence(Mode),
-    /// A `freeze` of `undef`. Answer with [`Thread::resume_freeze`].
-    Freeze,
-    /// Run [`Thread::children`], each from [`Thread::start`], and answer with [`Thread::join`].
-    Spawn,
-    /// A free choice, or a branch on this symbolic value. Answer with [`Thread::decide`].
-    Branch(Option<Value>),
-    /// An access through this symbolic pointer. Answer with [`Thread::locate`].
-    Locate(Value),
-    Halt(Halt),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Halt {
-    Done,
-    /// An `assume` failed.
-    Discarded,
-    /// A round of `await` failed and wrote nothing. It made the thread's last `events` events.
-    Waiting {
-        events: u32,
-    },
-    /// A loop reached the unrolling bound, or the run grew too large.
-    Cut,
-    Undefined(Fault),
-    /// A speculated branch has come to its end, or to a loop.
-    Paused,
-}
 
 /// Part of a state that makes no difference to what can happen, so that equality and hashes ignore it.
 #[derive(Clone, Copy, Debug, Default)]
@@ -91,53 +50,71 @@ pub struct Thread {
     pause_at: Option<usize>,
     /// Strict terms whose registers were assigned again. They may yet turn out to be faults.
     overwritten: Vec<Value>,
+    /// If it may leave operands unsequenced, the marks that it has passed since its last event.
+    sequencing: Option<Vec<Sequencing>>,
 }
 
 impl Clone for Thread {
     fn clone(&self) -> Self {
         let (registers, action, taint) = (self.registers.clone(), self.action.clone(), self.taint.clone());
-        Self { registers, action, taint, overwritten: self.overwritten.clone(), ..*self }
+        let (overwritten, sequencing) = (self.overwritten.clone(), self.sequencing.clone());
+        Self { registers, action, taint, overwritten, sequencing, ..*self }
     }
 
     /// Reuses the registers' memory: a search saves a thread at each step.
     fn clone_from(&mut self, other: &Self) {
-        let mut registers = std::mem::take(&mut self.registers);
+        let (mut registers, mut taint) = (std::mem::take(&mut self.registers), self.taint.take());
         registers.clone_from(&other.registers);
+        taint.clone_from(&other.taint);
         *self = Self {
             registers,
             action: other.action.clone(),
-            taint: other.taint.clone(),
+            taint,
             overwritten: other.overwritten.clone(),
+            sequencing: other.sequencing.clone(),
             ..*other
         };
     }
 }
 
 impl Thread {
-    /// The main thread, at its first action.
+    /// The main thread, at its first action. It picks an order for the operands that C leaves unsequenced.
     pub fn main(code: &Code, track_dependencies: bool) -> Self {
-        let count = code.routines[0].registers;
-        Self::new(
-            code,
-            0,
-            vec![Value::Int(0); count],
-            track_dependencies.then(|| Box::new(Taint::new(count))),
-        )
+        Self::fresh(code, 0, track_dependencies, None)
+    }
+
+    /// The same for a search of graphs, which can leave them unrelated. See [`Self::sequencing`].
+    pub fn main_of_graph(code: &Code, track_dependencies: bool) -> Self {
+        Self::fresh(code, 0, track_dependencies, Some(Vec::new()))
     }
 
     /// One of this thread's children, at its first action.
     pub fn start(&self, code: &Code, routine: usize) -> Self {
-        let count = code.routines[routine].registers;
+        let sequencing = self.sequencing.as_ref().map(|_| Vec::new());
         match code.routines[routine].shared {
-            Some(_) => Self::new(code, routine, self.registers.clone(), self.taint.clone()),
-            None => {
-                let taint = self.taint.as_ref().map(|_| Box::new(Taint::new(count)));
-                Self::new(code, routine, vec![Value::Int(0); count], taint)
-            }
+            Some(_) => Self::new(code, routine, self.registers.clone(), self.taint.clone(), sequencing),
+            None => Self::fresh(code, routine, self.taint.is_some(), sequencing),
         }
     }
 
-    fn new(code: &Code, routine: usize, registers: Vec<Value>, taint: Option<Box<Taint>>) -> Self {
+    fn fresh(
+        code: &Code,
+        routine: usize,
+        track_dependencies: bool,
+        sequencing: Option<Vec<Sequencing>>,
+    ) -> Self {
+        let count = code.routines[routine].registers;
+        let taint = track_dependencies.then(|| Box::new(Taint::new(count)));
+        Self::new(code, routine, vec![Value::Int(0); count], taint, sequencing)
+    }
+
+    fn new(
+        code: &Code,
+        routine: usize,
+        registers: Vec<Value>,
+        taint: Option<Box<Taint>>,
+        sequencing: Option<Vec<Sequencing>>,
+    ) -> Self {
         let action = Action::Halt(Halt::Done);
         let mut thread = Self {
             routine,
@@ -150,6 +127,7 @@ impl Thread {
             taint,
             pause_at: None,
             overwritten: Vec::new(),
+            sequencing,
         };
         thread.run(code);
         thread
@@ -161,15 +139,39 @@ impl Thread {
 
     /// The text that the action comes from.
     pub fn span(&self, code: &Code) -> Span {
-        code.routines[self.routine].instructions[self.at].span
+        self.instruction(code).span
+    }
+
+    /// Those of its access or fence.
+    pub fn annotations(&self, code: &Code) -> Annotations {
+        self.instruction(code).annotations
+    }
+
+    /// What lies between its last event and its action, to say which events that follows in program order.
+    pub fn sequencing(&self) -> &[Sequencing] {
+        self.sequencing.as_deref().unwrap_or_default()
+    }
+
+    /// After [`Halt::Cut`], the limit that it met.
+    pub fn limit(&self, code: &Code) -> Option<Limit> {
+        let span = self.span(code);
+        (self.action == Action::Halt(Halt::Cut)).then(|| match self.op(code) {
+            _ if self.steps.0 > limits::THREAD_STEPS => Limit::Instructions(span),
+            Op::Iterate { .. } => Limit::LoopBound(span),
+            _ => Limit::ValueSize(span),
+        })
+    }
+
+    fn instruction<'a>(&self, code: &'a Code) -> &'a Instruction {
+        &code.routines[self.routine].instructions[self.at]
     }
 
     fn op<'a>(&self, code: &'a Code) -> &'a Op {
-        &code.routines[self.routine].instructions[self.at].op
+        &self.instruction(code).op
     }
 
     fn role(&self, code: &Code) -> Role {
-        code.routines[self.routine].instructions[self.at].role
+        self.instruction(code).role
     }
 
     pub fn register(&self, register: usize) -> &Value {
@@ -178,7 +180,7 @@ impl Thread {
 
     /// Whether its action is part of a round of `await`.
     pub fn is_awaiting(&self, code: &Code) -> bool {
-        code.routines[self.routine].instructions[self.at].awaiting
+        self.instruction(code).awaiting
     }
 
     /// After [`Halt::Waiting`], starts the round again as if it were the first try.
@@ -217,36 +219,41 @@ impl Thread {
     }
 
     /// The reads that the current action depends on, if that is tracked.
-    pub fn dependencies(&self, code: &Code) -> Option<Dependencies> {
-        self.taint.as_ref().map(|taint| taint.of(self.op(code)))
+    pub fn depends_on(&self, code: &Code) -> Option<Dependencies> {
+        // What an access depends on was decided before it became the action.
+        self.taint.as_ref().map(|taint| taint.of(self.op(code), &self.registers).unwrap_or_default())
     }
 
     /// For an update that reads `old`: whether it writes, and what. Either may be symbolic.
     pub fn update(&self, code: &Code, old: &Value) -> Result<(Value, Value), Fault> {
-        let Op::Update { change, .. } = self.op(code) else { return Ok((false.into(), old.clone())) };
-        readable(old)?;
-        match change {
-            Change::Exchange(new) => Ok((true.into(), self.evaluate(new)?)),
-            Change::Fetch(op, operand) => Ok((true.into(), op.apply(old.clone(), self.evaluate(operand)?)?)),
-            Change::Cas { expected, new } => {
-                Ok((BinaryOp::Equal.apply(old.clone(), self.evaluate(expected)?)?, self.evaluate(new)?))
+        let Op::Update { change, target, .. } = self.op(code) else { return Ok((false.into(), old.clone())) };
+        let old = self.loaded(code, target, old.clone())?;
+        let (writes, new) = match change {
+            Change::Exchange(new) => (true.into(), self.evaluate(new)?),
+            Change::Fetch(op, operand) => {
+                let result = op.apply(old, self.evaluate(operand)?)?;
+                (true.into(), if let Some(ty) = target.ty { ty.convert(result)? } else { result })
             }
-        }
+            Change::Cas { expected, new } => {
+                (BinaryOp::Equal.apply(old, self.evaluate(expected)?)?, self.evaluate(new)?)
+            }
+        };
+        Ok((writes, execute::stored(code, target, self.accessed(), new)?))
     }
 
     /// Goes on after a read or an update, which the model calls `event`.
     pub fn resume_read(&mut self, code: &Code, value: Value, wrote: bool, event: usize) {
-        let (Op::Load { to, .. } | Op::Update { to, .. }) = *self.op(code) else { return };
-        if let Err(fault) = readable(&value).and_then(|()| self.update(code, &value)) {
-            return self.fail(fault);
+        let (Op::Load { to, ref target, .. } | Op::Update { to, ref target, .. }) = *self.op(code) else {
+            return;
+        };
+        match self.update(code, &value).and_then(|_| self.loaded(code, target, value)) {
+            Ok(value) => self.set(to, value),
+            Err(fault) => return self.fail(fault),
         }
-        self.set(to, value);
         if let Some(taint) = &mut self.taint {
             taint.load(to, event);
         }
-        self.events += 1;
-        self.effects += u32::from(wrote);
-        self.go_to(code, self.at + 1);
+        self.pass_event(code, wrote);
     }
 
     pub fn resume_freeze(&mut self, code: &Code, value: Value) {
@@ -260,14 +267,19 @@ impl Thread {
     pub fn may_store(&self, code: &Code, location: Location, mode: Mode) -> bool {
         let ahead = &code.routines[self.routine].instructions[self.horizon(code).min(self.at)..];
         ahead.iter().any(|instruction| match &instruction.op {
-            Op::Store { address, mode: own, .. } => *own == mode && code.may_reach(address, location),
+            Op::Store { target, mode: own, .. } => *own == mode && code.may_reach(target, location),
             _ => false,
         })
     }
 
     pub fn resume(&mut self, code: &Code) {
+        self.pass_event(code, !matches!(self.action, Action::Fence(_)));
+    }
+
+    fn pass_event(&mut self, code: &Code, has_effect: bool) {
         self.events += 1;
-        self.effects += u32::from(!matches!(self.action, Action::Fence(_)));
+        self.effects += u32::from(has_effect);
+        self.sequencing.iter_mut().for_each(Vec::clear);
         self.go_to(code, self.at + 1);
     }
 
@@ -286,6 +298,9 @@ impl Thread {
     }
 
     pub fn decide(&mut self, code: &Code, truth: bool) {
+        if self.taint.as_mut().is_some_and(|taint| taint.decide(truth)) {
+            return self.run(code);
+        }
         match self.branch(self.op(code), truth) {
             Some(halt) => self.action = Action::Halt(halt),
             None => self.run(code),
@@ -294,140 +309,9 @@ impl Thread {
 
     /// Goes on with what a symbolic pointer turned out to be.
     pub fn locate(&mut self, code: &Code, pointer: &Value) {
-        match code.cell(pointer).and_then(|location| self.access(self.op(code), location)) {
+        match code.cell(pointer).and_then(|location| self.access(code, location)) {
             Ok(action) => self.action = action,
             Err(fault) => self.fail(fault),
         }
-    }
-
-    fn fail(&mut self, fault: Fault) {
-        self.action = Action::Halt(if fault == Fault::TooLarge { Halt::Cut } else { Halt::Undefined(fault) });
-    }
-
-    fn evaluate(&self, expression: &Pure) -> Result<Value, Fault> {
-        expression.evaluate(&self.registers)
-    }
-
-    fn go_to(&mut self, code: &Code, at: usize) {
-        self.at = at;
-        self.run(code);
-    }
-
-    fn run(&mut self, code: &Code) {
-        loop {
-            match self.step(code) {
-                Ok(None) => {}
-                Ok(Some(action)) => return self.action = action,
-                Err(fault) => return self.fail(fault),
-            }
-        }
-    }
-
-    /// Runs one instruction, unless it needs the model.
-    fn step(&mut self, code: &Code) -> Result<Option<Action>, Fault> {
-        self.steps.0 += 1;
-        if self.steps.0 > limits::THREAD_STEPS {
-            return Err(Fault::TooLarge);
-        } else if self.pause_at.is_some_and(|end| self.at >= end || self.role(code) == Role::LoopStart) {
-            return Ok(Some(Action::Halt(Halt::Paused)));
-        }
-        let op = self.op(code);
-        if let Some(taint) = &mut self.taint {
-            taint.follow(op);
-        }
-        let action = match op {
-            Op::Load { address, .. } | Op::Store { address, .. } | Op::Update { address, .. } => {
-                match address {
-                    Address::Fixed(location) => self.access(op, *location)?,
-                    Address::Computed(pointer, _) => match self.evaluate(pointer)? {
-                        symbolic @ Value::Symbolic(_) => Action::Locate(symbolic),
-                        pointer => self.access(op, code.cell(&pointer)?)?,
-                    },
-                }
-            }
-            Op::JumpUnless(condition, _) | Op::Assume(condition) | Op::Require(condition, _) => {
-                let value = self.evaluate(condition)?;
-                match value.truth() {
-                    Some(truth) => return Ok(self.branch(op, truth).map(Action::Halt)),
-                    // A branch on `undef` may go either way.
-                    None => Action::Branch(Some(value).filter(|value| *value != Value::Undef)),
-                }
-            }
-            Op::Choose(_) => Action::Branch(None),
-            Op::Fence(mode) => Action::Fence(*mode),
-            Op::Freeze(to, value) => match self.evaluate(value)? {
-                Value::Undef => Action::Freeze,
-                value => return Ok(self.assign(*to, value)),
-            },
-            Op::Spawn(_) => Action::Spawn,
-            Op::End => Action::Halt(Halt::Done),
-            Op::Jump(target) => {
-                self.at = *target;
-                return Ok(None);
-            }
-            Op::Assign(to, value) => return Ok(self.assign(*to, self.evaluate(value)?)),
-            Op::Iterate(counter) if self.count(*counter) >= code.unroll => Action::Halt(Halt::Cut),
-            Op::Iterate(counter) => {
-                return Ok(self.assign(*counter, Value::Int((self.count(*counter) + 1).into())));
-            }
-            Op::BeginRound { events, effects } => {
-                self.registers[*events] = Value::Int(self.events.into());
-                return Ok(self.assign(*effects, Value::Int(self.effects.into())));
-            }
-            Op::FailRound { events, effects } if self.count(*effects) == self.effects => {
-                Action::Halt(Halt::Waiting { events: self.events - self.count(*events) })
-            }
-            Op::FailRound { .. } | Op::Depend(_) => {
-                self.at += 1;
-                return Ok(None);
-            }
-        };
-        Ok(Some(action))
-    }
-
-    fn assign(&mut self, register: usize, value: Value) -> Option<Action> {
-        self.set(register, value);
-        self.at += 1;
-        None
-    }
-
-    fn set(&mut self, register: usize, value: Value) {
-        let old = std::mem::replace(&mut self.registers[register], value);
-        if !old.is_known() && old.size() > 1 && old.is_strict() {
-            self.overwritten.push(old);
-        }
-    }
-
-    fn count(&self, register: usize) -> u32 {
-        if let Value::Int(count) = self.registers[register] { count as u32 } else { 0 }
-    }
-
-    fn branch(&mut self, op: &Op, truth: bool) -> Option<Halt> {
-        match (op, truth) {
-            (Op::JumpUnless(_, target) | Op::Choose(target), false) => self.at = *target,
-            (Op::Assume(_), false) => return Some(Halt::Discarded),
-            (Op::Require(_, fault), false) => return Some(Halt::Undefined(*fault)),
-            _ => self.at += 1,
-        }
-        None
-    }
-
-    fn access(&self, op: &Op, location: Location) -> Result<Action, Fault> {
-        Ok(match op {
-            Op::Store { value, mode, .. } => {
-                Action::Write { location, mode: *mode, value: self.evaluate(value)? }
-            }
-            Op::Update { mode, failure, .. } => Action::Update { location, mode: *mode, failure: *failure },
-            Op::Load { mode, .. } => Action::Read { location, mode: *mode },
-            _ => self.action.clone(),
-        })
-    }
-}
-
-fn readable(value: &Value) -> Result<(), Fault> {
-    match value {
-        Value::Uninit => Err(Fault::Uninitialised),
-        Value::Freed => Err(Fault::UseAfterFree),
-        _ => Ok(()),
     }
 }

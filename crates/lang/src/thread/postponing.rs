@@ -25,7 +25,7 @@ impl Thread {
 
     /// For [`Action::Locate`], the access that it would make if its pointer led to `location`.
     pub fn intent(&self, code: &Code, location: Location) -> Result<Action, Fault> {
-        self.access(self.op(code), location)
+        self.access(code, location)
     }
 
     /// Whether its [`Action::Branch`] only checks a divisor, which the division itself will do again.

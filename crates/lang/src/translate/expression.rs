@@ -3,7 +3,7 @@
 
 use super::Writer;
 use super::access::VALUE_READ;
-use crate::ast::{Expr, ExprKind, Rmw};
+use crate::ast::{Expr, ExprKind, Intrinsic, Rmw};
 use crate::operator::BinaryOp::{self, And, Equal, Greater, GreaterOrEqual, Less, LessOrEqual, NotEqual, Or};
 use crate::operator::UnaryOp;
 use crate::print::OPERAND;
@@ -43,6 +43,7 @@ impl Writer<'_> {
 
     /// With `hoist`, its accesses are made by earlier statements.
     pub(super) fn typed(&mut self, expression: &Expr, as_truth: bool, binding: u8, hoist: bool) -> String {
+        let expression = expression.without_idle_conversions();
         let is_truth = is_logical(&expression.kind)
             && !(hoist && matches!(expression.kind, ExprKind::Binary(And | Or, ..)));
         match (self.is_rust(), is_truth, as_truth) {
@@ -102,13 +103,17 @@ impl Writer<'_> {
                 (text, true) => return text,
                 (text, false) => text,
             },
-            other => self.call(other, hoist),
+            _ => self.call(expression, hoist),
         };
         if hoist { self.temporary(&access, false) } else { access }
     }
 
-    fn call(&mut self, kind: &ExprKind, hoist: bool) -> String {
+    fn call(&mut self, expression: &Expr, hoist: bool) -> String {
+        let kind = &expression.kind;
         let (name, caveat) = match kind {
+            ExprKind::Call(name, _) if Intrinsic::called(name).is_some() => {
+                (expression.printed_name(name), None)
+            }
             ExprKind::Call(name, _) => (self.function(name), self.is_herds().then_some("functions")),
             ExprKind::Choice(..) => ("choice".into(), Some("`choice`")),
             ExprKind::Freeze(_) => ("freeze".into(), Some("`freeze`")),

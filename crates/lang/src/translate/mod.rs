@@ -6,6 +6,7 @@ mod access;
 mod expression;
 mod frame;
 mod statement;
+mod widths;
 
 use std::collections::BTreeSet;
 
@@ -78,15 +79,20 @@ pub fn translate(program: &Program, language: Language) -> Translation {
             text: String::new(),
             caveats: vec!["machine instructions, with their own ordering rules".into()],
         };
-    } else if language == Language::Wl {
-        return Translation { text: crate::print::source(program), caveats: Vec::new() };
+    }
+    let caveats = widths::caveats(program, language);
+    if language == Language::Wl {
+        return Translation {
+            text: crate::print::source(program),
+            caveats: caveats.into_iter().map(String::from).collect(),
+        };
     }
     let mut writer = Writer {
         program,
         language,
         lines: Vec::new(),
         indent: 0,
-        caveats: BTreeSet::new(),
+        caveats: caveats.into_iter().collect(),
         atomics: BTreeSet::new(),
         plain: BTreeSet::new(),
         touched: BTreeSet::new(),

@@ -4,10 +4,11 @@ mod expression;
 mod statement;
 
 use crate::ast::{Block, Claim, Expectation, Expr, ExprKind, Feature, Function, Program};
-use crate::condition::{Quantifier, Questions};
+use crate::condition::Quantifier;
 use crate::diagnostic::{Diagnostic, Span, listed};
 use crate::limits;
 use crate::location::too_many;
+use crate::questions::Questions;
 use crate::scan::{Descent, Dialect, Scanner};
 use crate::value::{Pointer, Value};
 

@@ -374,8 +374,8 @@ impl Machine for Promising<'_> {
         self.work.take()
     }
 
-    fn was_bounded(&self) -> bool {
-        self.bounded.get()
+    fn cuts(&self) -> crate::cut::Causes {
+        self.bounded.get().then_some(crate::cut::Cause::Freeze).into_iter().collect()
     }
 
     fn judges_races(&self) -> bool {

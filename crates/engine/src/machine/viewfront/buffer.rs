@@ -1,9 +1,9 @@
 //! Operation buffers: what a thread has issued, in program order, that has not taken effect.
 
-use weaklens_lang::dependency::Dependencies;
 use weaklens_lang::mode::AccessKind;
 use weaklens_lang::operator::Fault;
 use weaklens_lang::thread::Action;
+use weaklens_lang::thread::Dependency;
 use weaklens_lang::value::Symbol;
 use weaklens_lang::{Code, Location, Mode, Span, Thread, Value};
 
@@ -191,8 +191,7 @@ impl Viewfront<'_> {
             Action::Update { location, mode, .. } => (location, AccessKind::Rmw, mode, None),
             _ => return None,
         };
-        let sources =
-            runner.dependencies(self.code).map(|Dependencies { address, .. }| address.ones().collect());
+        let sources = runner.depends_on(self.code).map(|all| all[Dependency::Address].iter().collect());
         let operation = Operation {
             symbol: fresh_symbol(thread, runner.accesses_made() + 1, runner.position()),
             address: pointer.map_or(Address::Known(location), Address::Pending),

@@ -1,0 +1,317 @@
+//! The ways on from a state. Which thread moves is a function of the state, so no graph is built twice.
+
+use itertools::Itertools;
+use smallvec::SmallVec;
+use weaklens_graph::EventId;
+use weaklens_graph::cat::Scratch;
+use weaklens_lang::Location;
+use weaklens_lang::thread::{Action, Halt};
+
+use super::Strategy;
+use super::state::{Phase, State};
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Choice {
+    /// A fence, a spawn, or a write at this position in modification order.
+    Perform {
+        thread: usize,
+        position: usize,
+    },
+    /// With a position, it is an update that writes.
+    Read {
+        thread: usize,
+        origin: Origin,
+        position: Option<usize>,
+    },
+    /// The read declines every write that is there.
+    Wait {
+        thread: usize,
+    },
+    Join {
+        thread: usize,
+    },
+    Decide {
+        thread: usize,
+        truth: bool,
+    },
+    /// Without a location, the pointer is whatever it resolves to, or else invalid.
+    Locate {
+        thread: usize,
+        location: Option<Location>,
+    },
+    /// A read that went on with a symbol takes this write, or goes on waiting.
+    Supply {
+        read: usize,
+        source: Option<EventId>,
+    },
+    Guess {
+        read: usize,
+        constant: usize,
+    },
+    /// This event is the next in the order that the model's `with` chooses.
+    Linearise(EventId),
+}
+
+/// Where a read gets its value.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Origin {
+    Write(EventId),
+    /// Its write is yet to come.
+    Symbol,
+    /// Its write is yet to come, and must have this one of the grounded values.
+    Grounded(usize),
+}
+
+impl Origin {
+    pub fn write(self) -> Option<EventId> {
+        if let Self::Write(write) = self { Some(write) } else { None }
+    }
+}
+
+pub(super) enum Outlook {
+    Open,
+    /// The choices are values for a read that only justifies itself.
+    Guess,
+    /// No thread can move, and no read waits.
+    Complete,
+    /// A read waits for a write that cannot come.
+    DeadEnd,
+}
+
+impl State<'_> {
+    /// Appends the ways on.
+    pub fn choices(&self, strategy: Strategy, choices: &mut Vec<Choice>) -> Outlook {
+        let start = choices.len();
+        if self.is_full() || !self.waits_can_end(strategy, None) {
+            return Outlook::DeadEnd;
+        }
+        let threads = || 0..self.runners.len();
+        let early = self.symbols.reads.iter().enumerate().filter(|(_, read)| read.source.is_none());
+        let mut early = early
+            .filter_map(|(index, read)| Some((index, self.graph.events[read.event].location?, read.floor)));
+        // Reads go last, so that they have as many writes as possible to choose from without waiting.
+        if let Some((read, location, floor)) =
+            early.clone().find(|it| self.writes_since(it.1, it.2).next().is_some())
+        {
+            let seen = self.graph.events[self.symbols.reads[read].event].read.as_ref();
+            let fits = |&write: &EventId| self.grounded.is_none() || seen == Some(self.graph.written(write));
+            let writes = self.writes_since(location, floor).filter(fits);
+            choices.extend(writes.map(|write| Choice::Supply { read, source: Some(write) }));
+            choices.push(Choice::Supply { read, source: None });
+        } else if threads().any(|thread| self.other_than_reads(thread, strategy, choices)) {
+        } else if let Some(thread) =
+            threads().find(|&it| self.pending_read(it).is_some() && self.awaited(it).is_none())
+        {
+            self.reads(thread, strategy, choices);
+        } else if let Some(thread) = threads().find(|&thread| self.pending_read(thread).is_some()) {
+            match self.grounded {
+                _ if !strategy.cyclic => {}
+                None => self.read_from(thread, Origin::Symbol, strategy, choices),
+                // Any read of the ring may be the one whose value is grounded, so graphs can repeat.
+                Some(values) => {
+                    for (thread, (index, (location, _))) in
+                        threads().cartesian_product(values.iter().enumerate())
+                    {
+                        if self.pending_read(thread) == Some(*location) {
+                            self.read_from(thread, Origin::Grounded(index), strategy, choices);
+                        }
+                    }
+                }
+            }
+        } else if early.next().is_none() {
+            let Some(read) = self.symbols.self_justifying(&self.graph) else {
+                return self.linearisations(choices);
+            };
+            choices
+                .extend((0..self.test.code.constants.len()).map(|constant| Choice::Guess { read, constant }));
+            return Outlook::Guess;
+        }
+        if choices.len() > start { Outlook::Open } else { Outlook::DeadEnd }
+    }
+
+    /// Once the graph is whole, the events that can come next in the chosen order.
+    fn linearisations(&self, choices: &mut Vec<Choice>) -> Outlook {
+        let (plan, start) = (&self.test.model.plan, choices.len());
+        let Some((set, order)) = plan.linearised else { return Outlook::Complete };
+        let mut scratch = Scratch::default();
+        let mut evaluation = plan.evaluate(&self.graph, &mut scratch);
+        let rest: Vec<EventId> =
+            evaluation.value(set).successors(0).filter(|it| !self.graph.chosen.contains(it)).collect();
+        let order = evaluation.value(order);
+        let first = rest.iter().filter(|&&event| rest.iter().all(|&other| !order.contains(other, event)));
+        choices.extend(first.map(|&event| Choice::Linearise(event)));
+        match (rest.is_empty(), choices.len() > start) {
+            (true, _) => Outlook::Complete,
+            (_, true) => Outlook::Open,
+            _ => Outlook::DeadEnd,
+        }
+    }
+
+    /// Lists the thread's choices if it can move without reading.
+    fn other_than_reads(&self, thread: usize, strategy: Strategy, choices: &mut Vec<Choice>) -> bool {
+        let (runner, code) = (&self.runners[thread], &self.test.code);
+        let is_done = |&child: &usize| self.runners[child].halt() == Some(Halt::Done);
+        match (runner.phase, runner.thread.action()) {
+            (Phase::Joining, _) if runner.thread.children(code).iter().all(is_done) => {
+                choices.push(Choice::Join { thread })
+            }
+            (Phase::Unborn | Phase::Joining, _) => return false,
+            (_, Action::Read { .. } | Action::Update { .. } | Action::Halt(_)) => return false,
+            (_, Action::Fence(_) | Action::Spawn | Action::Freeze) => {
+                choices.push(Choice::Perform { thread, position: 0 })
+            }
+            (_, &Action::Write { location, .. }) => {
+                let lowest = if strategy.coherent { self.newest_seen(thread, location) } else { 0 };
+                let positions = (lowest + 1..=self.graph.mo[location.index()].len()).rev();
+                let fits = |&position: &usize| !strategy.coherent || !self.splits_update(location, position);
+                choices.extend(positions.filter(fits).map(|position| Choice::Perform { thread, position }));
+            }
+            (_, Action::Branch(condition)) => {
+                let known = condition.as_ref().and_then(|condition| self.symbols.truth(condition));
+                let possible = [true, false].into_iter().filter(|&truth| known != Some(!truth));
+                choices.extend(possible.map(|truth| Choice::Decide { thread, truth }));
+            }
+            (_, Action::Locate(pointer)) => {
+                if !self.symbols.resolve(pointer).is_known() {
+                    choices.extend(
+                        code.locations.all().map(|cell| Choice::Locate { thread, location: Some(cell) }),
+                    );
+                }
+                choices.push(Choice::Locate { thread, location: None });
+            }
+        }
+        true
+    }
+
+    fn reads(&self, thread: usize, strategy: Strategy, choices: &mut Vec<Choice>) {
+        let Some(location) = self.pending_read(thread) else { return };
+        let lowest = if strategy.coherent { self.newest_seen(thread, location) } else { 0 };
+        for &write in
+            self.graph.mo[location.index()][lowest..].iter().filter(|&&it| it >= self.runners[thread].floor)
+        {
+            self.read_from(thread, Origin::Write(write), strategy, choices);
+        }
+        if self.waits_can_end(strategy, Some(thread)) {
+            choices.push(Choice::Wait { thread });
+        }
+    }
+
+    fn read_from(&self, thread: usize, origin: Origin, strategy: Strategy, choices: &mut Vec<Choice>) {
+        let pending = &self.runners[thread].thread;
+        let Action::Update { location, .. } = *pending.action() else {
+            return choices.push(Choice::Read { thread, origin, position: None });
+        };
+        let update = pending.update(&self.test.code, &self.value_from(origin));
+        let succeeds = update.map_or(Some(false), |(succeeds, _)| self.symbols.truth(&succeeds));
+        if succeeds != Some(false) {
+            let order = &self.graph.mo[location.index()];
+            let fits = |&position: &usize| {
+                !strategy.coherent
+                    || (origin.write().is_none_or(|write| write == order[position - 1])
+                        && !self.splits_update(location, position))
+            };
+            let positions = (1..=order.len()).rev().filter(fits);
+            choices.extend(positions.map(|position| Choice::Read {
+                thread,
+                origin,
+                position: Some(position),
+            }));
+        }
+        if succeeds != Some(true) {
+            choices.push(Choice::Read { thread, origin, position: None });
+        }
+    }
+
+    /// The position in modification order of what the thread last wrote or read at this location.
+    fn newest_seen(&self, thread: usize, location: Location) -> usize {
+        let mut events = self.graph.events.iter().enumerate().skip(self.graph.mo.len()).rev();
+        let last = events.find(|(_, event)| event.thread == thread && event.location == Some(location));
+        let write = last.and_then(|(id, event)| if event.kind.writes() { Some(id) } else { event.source });
+        self.graph.mo[location.index()].iter().position(|&other| Some(other) == write).unwrap_or(0)
+    }
+
+    /// Whether a write at this position would come between an update and the write that it read.
+    fn splits_update(&self, location: Location, position: usize) -> bool {
+        let events = &self.graph.events;
+        let next = self.graph.mo[location.index()].get(position);
+        // Only an update has a source here, and one whose source is yet to come must leave room for it.
+        next.is_some_and(|&next| events[events[next].paired.unwrap_or(next)].source.is_some())
+    }
+
+    fn writes_since(&self, location: Location, floor: EventId) -> impl Iterator<Item = EventId> {
+        self.graph.mo[location.index()].iter().copied().filter(move |&write| write >= floor)
+    }
+
+    fn pending_read(&self, thread: usize) -> Option<Location> {
+        match (self.runners[thread].phase, self.runners[thread].thread.action()) {
+            (Phase::Running, Action::Read { location, .. } | Action::Update { location, .. }) => {
+                Some(*location)
+            }
+            _ => None,
+        }
+    }
+
+    /// The location at which the thread needs a new write before it can move.
+    fn awaited(&self, thread: usize) -> Option<Location> {
+        let floor = self.runners[thread].floor;
+        self.pending_read(thread)
+            .filter(|&location| floor > 0 && self.writes_since(location, floor).next().is_none())
+    }
+
+    fn may_write(&self, thread: usize, location: Location) -> bool {
+        let runner = &self.runners[thread];
+        match (runner.phase, runner.thread.action()) {
+            (Phase::Unborn, _) | (_, Action::Halt(_)) => false,
+            (_, Action::Write { location: at, .. } | Action::Update { location: at, .. })
+                if *at == location =>
+            {
+                true
+            }
+            // It has not started its children, whose writes count as this instruction's.
+            (Phase::Running, Action::Spawn) => true,
+            _ => runner.thread.may_write_later(&self.test.code, location),
+        }
+    }
+
+    /// Whether every waiting read may yet get its write, were `newcomer` to wait too.
+    fn waits_can_end(&self, strategy: Strategy, newcomer: Option<usize>) -> bool {
+        let (threads, code) = (|| 0..self.runners.len(), &self.test.code);
+        let needs = |thread: usize| {
+            if newcomer == Some(thread) { self.pending_read(thread) } else { self.awaited(thread) }
+        };
+        let others_write = |waiter: usize, location: Location, can_move: &dyn Fn(usize) -> bool| {
+            threads().any(|other| other != waiter && can_move(other) && self.may_write(other, location))
+        };
+        if strategy.cyclic {
+            let supplied = |thread: usize, location: Location| {
+                others_write(thread, location, &|_| true)
+                    || (!strategy.coherent && self.runners[thread].thread.may_write_later(code, location))
+            };
+            let mut early = self.symbols.reads.iter().filter(|read| read.source.is_none());
+            return threads().all(|thread| needs(thread).is_none_or(|location| supplied(thread, location)))
+                && early.all(|read| {
+                    let reader =
+                        if strategy.coherent { self.graph.events[read.event].thread } else { usize::MAX };
+                    let has = |at| {
+                        self.writes_since(at, read.floor).next().is_some()
+                            || others_write(reader, at, &|_| true)
+                    };
+                    self.graph.events[read.event].location.is_some_and(has)
+                });
+        }
+        // Strike out the waiters that a moving thread may supply, until none is left or none can be.
+        let mut waiters: SmallVec<[(usize, Location); 8]> =
+            threads().filter_map(|it| Some((it, needs(it)?))).collect();
+        while !waiters.is_empty() {
+            let ancestry =
+                |thread: usize| std::iter::successors(Some(thread), |&child| code.routines[child].parent);
+            let can_move =
+                |thread: usize| waiters.iter().all(|waiter| ancestry(waiter.0).all(|held| held != thread));
+            match waiters.iter().position(|&(waiter, location)| others_write(waiter, location, &can_move)) {
+                Some(supplied) => _ = waiters.swap_remove(supplied),
+                None => return false,
+            }
+        }
+        true
+    }
+}

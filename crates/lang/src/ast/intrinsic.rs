@@ -1,0 +1,48 @@
+//! What machine instructions and C need beyond the operators of `.wl`.
+//!
+//! In the tree each is an [`ExprKind::Call`] with a name in brackets, which no user can write.
+
+use super::{Expr, ExprKind};
+use crate::annotation::Annotation;
+use crate::diagnostic::{Diagnostic, Span};
+use crate::integer::MachineOp;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Intrinsic {
+    /// Its operand, converted to the type of the call.
+    Convert,
+    Machine(MachineOp),
+    /// The second or the third operand, as the first picks. That makes a pick dependency, and no branch.
+    Select,
+    /// 1 or 0, to choose between two ways of running an instruction that differ only in their dependencies.
+    /// It is 1 under a model without dependencies.
+    Variant,
+    /// As a statement, it gives this annotation to the accesses and fences of the next one.
+    Annotate(Annotation),
+}
+
+impl Intrinsic {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Convert => "convert",
+            Self::Machine(op) => op.name(),
+            Self::Select => "select",
+            Self::Variant => "variant",
+            Self::Annotate(annotation) => annotation.name(),
+        }
+    }
+
+    /// The one that a call of this name stands for.
+    pub fn called(name: &str) -> Option<Self> {
+        let name = name.strip_prefix('(')?.strip_suffix(')')?;
+        let mut all = [Self::Convert, Self::Select, Self::Variant]
+            .into_iter()
+            .chain(MachineOp::ALL.map(Self::Machine))
+            .chain(Annotation::all().map(Self::Annotate));
+        all.find(|intrinsic| intrinsic.name() == name)
+    }
+
+    pub fn of(self, operands: impl Into<Vec<Expr>>, span: Span) -> Result<Expr, Diagnostic> {
+        ExprKind::Call(format!("({})", self.name()), operands.into()).at(span)
+    }
+}

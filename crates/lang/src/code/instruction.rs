@@ -1,0 +1,169 @@
+//! The instructions that every front end produces, and that [`crate::Thread`] runs.
+
+use std::ops::Range;
+
+use super::Expression;
+use crate::annotation::Annotations;
+use crate::diagnostic::Span;
+use crate::integer::IntegerType;
+use crate::location::Location;
+use crate::mode::Mode;
+use crate::operator::{BinaryOp, Fault};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Instruction {
+    pub op: Op,
+    pub span: Span,
+    pub annotations: Annotations,
+    /// The lowest instruction that can still run from here.
+    pub horizon: usize,
+    pub role: Role,
+    /// It is part of a round of `await`.
+    pub awaiting: bool,
+}
+
+/// What an instruction is to a thread that speculates.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    Plain,
+    /// The test of an `if`, whose branches meet at this instruction.
+    If {
+        end: usize,
+    },
+    LoopStart,
+}
+
+/// Where an access goes, and its size.
+#[derive(Clone, Debug)]
+pub(crate) struct Target {
+    pub address: Address,
+    /// What it reads or writes. Without a type it moves a whole value of any kind, as `.wl` does.
+    pub ty: Option<IntegerType>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Address {
+    Fixed(Location),
+    /// A pointer, and the cells that it is known to stay within.
+    Computed(Expression, Option<Range<usize>>),
+}
+
+/// What a read-modify-write stores, given the value that it read.
+#[derive(Clone, Debug)]
+pub(crate) enum Change {
+    Exchange(Expression),
+    Fetch(BinaryOp, Expression),
+    Cas { expected: Expression, new: Expression },
+}
+
+/// Marks the operands that C leaves unsequenced: program order does not relate their accesses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Sequencing {
+    /// The first operand starts.
+    Open,
+    /// Another starts, after only what came before the first.
+    Next,
+    /// What follows comes after all of them.
+    Close,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Op {
+    Assign(usize, Expression),
+    Load {
+        to: usize,
+        target: Target,
+        mode: Mode,
+    },
+    Store {
+        target: Target,
+        value: Expression,
+        mode: Mode,
+    },
+    Update {
+        to: usize,
+        target: Target,
+        mode: Mode,
+        failure: Mode,
+        change: Change,
+    },
+    Fence(Mode),
+    /// Assigns a value, or any constant if that is `undef`.
+    Freeze(usize, Expression),
+    /// Starts these routines and waits for them.
+    Spawn(Vec<usize>),
+    Jump(usize),
+    JumpUnless(Expression, usize),
+    /// A branch on this value to the next instruction.
+    Depend(Expression),
+    /// May jump or not.
+    Choose(usize),
+    /// The same, but it never jumps unless dependencies are tracked.
+    ChooseVariant(usize),
+    /// Jumps unless the thread may leave operands unsequenced.
+    JumpIfSequential(usize),
+    Sequence(Sequencing),
+    /// Counts one more round of this loop in a register, unless that passes the unrolling bound.
+    Iterate {
+        counter: usize,
+        body: Range<usize>,
+    },
+    /// Notes how many events and effects the thread has made, before a round of `await`.
+    BeginRound {
+        events: usize,
+        effects: usize,
+    },
+    /// The round failed. If it had no effect, trying again can change nothing.
+    FailRound {
+        events: usize,
+        effects: usize,
+    },
+    Assume(Expression),
+    Require(Expression, Fault),
+    End,
+}
+
+impl Op {
+    /// Where it may jump to.
+    pub fn destination(&self) -> Option<usize> {
+        match *self {
+            Self::Jump(to)
+            | Self::JumpUnless(_, to)
+            | Self::Choose(to)
+            | Self::ChooseVariant(to)
+            | Self::JumpIfSequential(to) => Some(to),
+            _ => None,
+        }
+    }
+
+    pub fn point_at(&mut self, destination: usize) {
+        if let Self::Jump(to)
+        | Self::JumpUnless(_, to)
+        | Self::Choose(to)
+        | Self::ChooseVariant(to)
+        | Self::JumpIfSequential(to) = self
+        {
+            *to = destination;
+        }
+    }
+
+    pub fn target(&self) -> Option<&Target> {
+        match self {
+            Self::Load { target, .. } | Self::Store { target, .. } | Self::Update { target, .. } => {
+                Some(target)
+            }
+            _ => None,
+        }
+    }
+
+    /// The register that it sets.
+    pub fn assigned(&self) -> Option<usize> {
+        match *self {
+            Self::Assign(to, _) | Self::Freeze(to, _) | Self::Load { to, .. } | Self::Update { to, .. } => {
+                Some(to)
+            }
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,148 @@
+//! The typed program: flat instructions, one routine for each thread that it can start.
+
+mod expression;
+mod instruction;
+mod loops;
+mod reach;
+
+pub(crate) use self::expression::Expression;
+pub use self::instruction::Sequencing;
+pub(crate) use self::instruction::{Address, Change, Instruction, Op, Role, Target};
+use crate::annotation::Annotation;
+pub use crate::condition::Pure;
+use crate::diagnostic::Span;
+use crate::hardware::Marks;
+use crate::integer::IntegerType;
+use crate::location::{Location, Locations};
+use crate::mode::Mode;
+use crate::operator::Fault;
+use crate::value::Value;
+
+#[derive(Clone, Debug, Default)]
+pub struct Routine {
+    /// "main", "thread 0", or "thread 0.1" for a branch of a `par`.
+    pub name: String,
+    pub parent: Option<usize>,
+    /// Its own stretches of the source.
+    pub text: Vec<Span>,
+    /// The registers that the source names.
+    pub names: Vec<(String, usize)>,
+    /// For a branch of a `par`, the registers that go back to its parent.
+    pub(crate) shared: Option<Vec<usize>>,
+    pub(crate) instructions: Vec<Instruction>,
+    pub(crate) registers: usize,
+    /// An `&&`, an `||` or a select may leave an operand unevaluated.
+    pub(crate) skips_operands: bool,
+    /// The registers that end with a `u64`.
+    pub(crate) unsigned: Vec<usize>,
+    /// For each location, one past the last instruction that may write it; 0 if none does.
+    pub(crate) writes_end: Vec<usize>,
+    /// The same for assignments to each register.
+    pub(crate) assignments_end: Vec<usize>,
+}
+
+/// Where the final value of an observed name is found.
+#[derive(Clone, Copy, Debug)]
+pub enum Slot {
+    Register { routine: usize, register: usize },
+    Memory(Location),
+}
+
+#[derive(Clone, Debug)]
+pub struct Code {
+    /// The main thread, then each thread followed by its branches.
+    pub routines: Vec<Routine>,
+    pub locations: Locations,
+    /// One for each of the program's observables.
+    pub slots: Vec<Slot>,
+    /// The values that the text mentions, sorted.
+    pub constants: Vec<Value>,
+    pub unroll: u32,
+}
+
+impl Code {
+    /// The mode of each access and fence, and whether it is a fence; some more than once.
+    pub fn modes(&self) -> impl Iterator<Item = (Mode, bool)> {
+        self.instructions().flat_map(|instruction| match instruction.op {
+            Op::Load { mode, .. } | Op::Store { mode, .. } => vec![(mode, false)],
+            Op::Update { mode, failure, .. } => vec![(mode, false), (failure, false)],
+            Op::Fence(mode) => vec![(mode, true)],
+            _ => Vec::new(),
+        })
+    }
+
+    /// The location that a pointer leads to.
+    pub fn cell(&self, pointer: &Value) -> Result<Location, Fault> {
+        match pointer {
+            Value::Pointer(pointer) => self.locations.cell(*pointer).ok_or(Fault::OutOfBounds),
+            Value::Null => Err(Fault::NullAccess),
+            _ => Err(Fault::NotAPointer),
+        }
+    }
+
+    /// The modes of the accesses that may go to a location.
+    pub fn modes_at(&self, location: Location) -> Vec<Mode> {
+        let mode = |instruction: &Instruction| match &instruction.op {
+            Op::Load { target, mode, .. }
+            | Op::Store { target, mode, .. }
+            | Op::Update { target, mode, .. } => self.may_reach(target, location).then_some(*mode),
+            _ => None,
+        };
+        self.instructions().filter_map(mode).collect()
+    }
+
+    pub(crate) fn may_reach(&self, target: &Target, location: Location) -> bool {
+        match &target.address {
+            Address::Fixed(fixed) => *fixed == location,
+            Address::Computed(_, Some(cells)) => cells.contains(&location.index()),
+            Address::Computed(_, None) => self.locations.object(self.locations.pointer_to(location)).escapes,
+        }
+    }
+
+    /// Whether it has a read-modify-write, as one instruction or as a pair of exclusives.
+    pub fn has_updates(&self) -> bool {
+        self.instructions().any(|instruction| match instruction.op {
+            Op::Store { mode, .. } => mode.has(Marks::EXCLUSIVE),
+            ref op => matches!(op, Op::Update { .. }),
+        })
+    }
+
+    /// Whether an access or a fence has this annotation.
+    pub fn uses(&self, annotation: Annotation) -> bool {
+        self.instructions().any(|instruction| instruction.annotations.contains(annotation))
+    }
+
+    /// Whether a value may be picked by a condition, as by `CSEL`.
+    pub fn has_picks(&self) -> bool {
+        fn picks(value: &Expression) -> bool {
+            matches!(value, Expression::Select(_)) || value.operands().any(picks)
+        }
+        self.instructions().any(|instruction| matches!(&instruction.op, Op::Assign(_, value) if picks(value)))
+    }
+
+    /// Whether program order may leave two accesses of one thread unrelated.
+    pub fn has_unsequenced_accesses(&self) -> bool {
+        self.instructions().any(|instruction| matches!(instruction.op, Op::Sequence(_)))
+    }
+
+    /// The final value of the observable at this position, as its type has it written.
+    pub fn show_observed(&self, observable: usize, value: &Value) -> String {
+        match self.slots[observable] {
+            Slot::Memory(location) => self.locations.show_content(location, value),
+            Slot::Register { routine, register } => {
+                let is_unsigned = self.routines[routine].unsigned.contains(&register);
+                value.show_as(is_unsigned.then_some(IntegerType::U64), &self.locations)
+            }
+        }
+    }
+
+    fn instructions(&self) -> impl Iterator<Item = &Instruction> {
+        self.routines.iter().flat_map(|routine| &routine.instructions)
+    }
+
+    /// Works out all that follows from the instructions.
+    pub(crate) fn analyse(&mut self) {
+        self.free_counted_loops();
+        self.find_reach();
+    }
+}

@@ -1,0 +1,157 @@
+//! Shared memory: named objects, each one cell or an array of cells.
+
+use std::ops::Range;
+
+use super::integer::IntegerType;
+use super::value::{Pointer, Value};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::limits;
+
+/// One memory cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Location(pub u32);
+
+impl Location {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Object {
+    pub name: String,
+    /// `Some` for an array.
+    pub length: Option<u32>,
+    /// The first value of each of its cells.
+    pub initial: Value,
+    /// Its address is used as a value, so an access through a pointer may reach it.
+    pub escapes: bool,
+    /// The type of each of its cells. Without one, a cell holds any value.
+    pub(crate) ty: Option<IntegerType>,
+    first_cell: u32,
+}
+
+impl Object {
+    pub fn cells(&self) -> Range<usize> {
+        self.first_cell as usize..(self.first_cell + self.length.unwrap_or(1)) as usize
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Locations {
+    objects: Vec<Object>,
+    /// For each cell, its object.
+    owners: Vec<u32>,
+}
+
+impl Locations {
+    /// A pointer to the object of this name, which is created on first use.
+    pub(crate) fn intern(&mut self, name: &str, span: Span) -> Result<Pointer, Diagnostic> {
+        if let Some(pointer) = self.find(name) {
+            return Ok(pointer);
+        }
+        if self.objects.len() == limits::LOCATIONS {
+            return Err(too_many(span));
+        }
+        let initial = Value::Int(0);
+        self.objects.push(Object {
+            name: name.into(),
+            length: None,
+            initial,
+            escapes: false,
+            ty: None,
+            first_cell: 0,
+        });
+        Ok(Pointer { object: self.objects.len() as u32 - 1, offset: 0 })
+    }
+
+    /// As [`Self::intern`], for an address that is used as a value.
+    pub(crate) fn take_address(&mut self, name: &str, span: Span) -> Result<Pointer, Diagnostic> {
+        let pointer = self.intern(name, span)?;
+        self.object_mut(pointer).escapes = true;
+        Ok(pointer)
+    }
+
+    pub(crate) fn object_mut(&mut self, pointer: Pointer) -> &mut Object {
+        &mut self.objects[pointer.object as usize]
+    }
+
+    /// Numbers the cells, once every array's length is known.
+    pub(crate) fn lay_out(&mut self) -> Result<(), Diagnostic> {
+        self.owners.clear();
+        for (index, object) in self.objects.iter_mut().enumerate() {
+            object.first_cell = self.owners.len() as u32;
+            if object.cells().end > limits::LOCATIONS {
+                return Err(too_many(Span::default()));
+            }
+            self.owners.resize(object.cells().end, index as u32);
+        }
+        Ok(())
+    }
+
+    pub fn find(&self, name: &str) -> Option<Pointer> {
+        let object = self.objects.iter().position(|object| object.name == name)?;
+        Some(Pointer { object: object as u32, offset: 0 })
+    }
+
+    pub fn objects(&self) -> &[Object] {
+        &self.objects
+    }
+
+    pub fn object(&self, pointer: Pointer) -> &Object {
+        &self.objects[pointer.object as usize]
+    }
+
+    pub fn count(&self) -> usize {
+        self.owners.len()
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = Location> + use<> {
+        (0..self.count() as u32).map(Location)
+    }
+
+    /// The cell that a pointer names, unless it lies outside its object.
+    pub fn cell(&self, pointer: Pointer) -> Option<Location> {
+        let object = self.object(pointer);
+        let offset = u32::try_from(pointer.offset).ok()?;
+        (offset < object.length.unwrap_or(1)).then(|| Location(object.first_cell + offset))
+    }
+
+    pub fn pointer_to(&self, location: Location) -> Pointer {
+        let object = self.owners[location.index()];
+        Pointer { object, offset: (location.0 - self.objects[object as usize].first_cell) as i32 }
+    }
+
+    pub fn initial(&self, location: Location) -> &Value {
+        &self.object(self.pointer_to(location)).initial
+    }
+
+    /// The type of a cell, if it has one.
+    pub fn type_of(&self, location: Location) -> Option<IntegerType> {
+        self.objects[self.owners[location.index()] as usize].ty
+    }
+
+    /// A value in this cell, as the cell's type has it written.
+    pub fn show_content(&self, location: Location, value: &Value) -> String {
+        value.show_as(self.type_of(location), self)
+    }
+
+    pub fn name(&self, location: Location) -> String {
+        self.target_name(self.pointer_to(location))
+    }
+
+    /// `x` or `d[2]`.
+    pub fn target_name(&self, pointer: Pointer) -> String {
+        let object = self.object(pointer);
+        if object.length.is_none() && pointer.offset == 0 {
+            object.name.clone()
+        } else {
+            format!("{}[{}]", object.name, pointer.offset)
+        }
+    }
+}
+
+pub(crate) fn too_many(span: Span) -> Diagnostic {
+    Diagnostic::new(span, format!("a test can have at most {} memory locations", limits::LOCATIONS))
+        .hint("each cell of an array is one location")
+}

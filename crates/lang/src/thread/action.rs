@@ -1,0 +1,67 @@
+//! What a thread asks of a model, and how it stops.
+
+use crate::diagnostic::Span;
+use crate::location::Location;
+use crate::mode::Mode;
+use crate::operator::Fault;
+use crate::value::Value;
+
+/// What a thread needs from the model next.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Action {
+    /// Answer with [`super::Thread::resume_read`].
+    Read {
+        location: Location,
+        mode: Mode,
+    },
+    /// Ask [`super::Thread::update`] what it would write, and answer with [`super::Thread::resume_read`].
+    Update {
+        location: Location,
+        mode: Mode,
+        failure: Mode,
+    },
+    /// Answer this and the next with [`super::Thread::resume`].
+    Write {
+        location: Location,
+        mode: Mode,
+        value: Value,
+    },
+    Fence(Mode),
+    /// A `freeze` of `undef`. Answer with [`super::Thread::resume_freeze`].
+    Freeze,
+    /// Run [`super::Thread::children`], each from [`super::Thread::start`], and answer with [`super::Thread::join`].
+    Spawn,
+    /// A free choice, or a branch on this symbolic value. Answer with [`super::Thread::decide`].
+    Branch(Option<Value>),
+    /// An access through this symbolic pointer. Answer with [`super::Thread::locate`].
+    Locate(Value),
+    Halt(Halt),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Halt {
+    Done,
+    /// An `assume` failed.
+    Discarded,
+    /// A round of `await` failed and wrote nothing. It made the thread's last `events` events.
+    Waiting {
+        events: u32,
+    },
+    /// It met a limit, which [`super::Thread::limit`] names.
+    Cut,
+    Undefined(Fault),
+    /// A speculated branch has come to its end, or to a loop.
+    Paused,
+}
+
+/// The limit that cut a thread, with the text that was running.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Limit {
+    /// This loop reached the unrolling bound.
+    LoopBound(Span),
+    /// The thread ran [`crate::limits::THREAD_STEPS`] instructions.
+    Instructions(Span),
+    /// A pair or a term grew past [`crate::limits::VALUE_SIZE`].
+    ValueSize(Span),
+}
