@@ -1,4 +1,4 @@
-//! A thread that runs alone: certification, the writes that it could promise, and races ahead of it.
+//! A thread that runs alone: the runs that it has, and which of them certify its promises.
 //!
 //! Capping fills every gap with a reservation. One in the middle of a gap hinders nobody, so a thread
 //! may as well hold one in each, and its plain writes can use any gap. Only a reservation that touches
@@ -11,11 +11,12 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 use weaklens_lang::thread::{Action, Halt};
-use weaklens_lang::{Location, Mode, Value};
+use weaklens_lang::{Location, Value};
 
-use super::Promising;
 use super::steps::{Solo, ThreadStep};
+use super::{Promising, Remembered};
 use crate::machine::Premises;
+use crate::machine::explore::Fingerprint;
 use crate::machine::front::Time;
 
 /// A run alone through more configurations than this is cut, and the result is bounded.
@@ -31,6 +32,17 @@ pub(super) type Reservations = Vec<(Location, Time)>;
 pub(super) enum Visit {
     Expand,
     Skip,
+}
+
+pub(super) fn remembered<T>(table: &Remembered<T>, key: Fingerprint, work_out: impl FnOnce() -> T) -> Rc<T> {
+    if let Some(known) = table.borrow().get(&key) {
+        return known.clone();
+    }
+    let (new, mut table) = (Rc::new(work_out()), table.borrow_mut());
+    if table.len() == REMEMBERED {
+        table.clear();
+    }
+    table.entry(key).or_insert(new).clone()
 }
 
 impl Solo {
@@ -70,14 +82,17 @@ impl Promising<'_> {
                 ControlFlow::Continue(Visit::Expand) if solo.stuck.is_none() => {}
                 ControlFlow::Continue(_) => continue,
             }
-            let is_cut = matches!(solo.thread.action(), Action::Halt(Halt::Cut) | Action::Freeze)
-                || seen.len() > CONFIGURATIONS;
-            self.bounded.set(self.bounded.get() || is_cut);
+            if *solo.thread.action() == Action::Halt(Halt::Cut) {
+                self.cut_at_loop_bound();
+            }
             for (step, _) in self.steps(&solo, QUIET).into_iter().filter(|it| it.1.is_ok()) {
+                if seen.len() > CONFIGURATIONS {
+                    self.cut_run_alone();
+                    break;
+                }
                 let mut next = solo.clone();
                 self.take(&mut next, step, true);
-                if seen.len() <= CONFIGURATIONS
-                    && self.may_arrive(&solo, step, &next, QUIET).is_ok()
+                if self.may_arrive(&solo, step, &next, QUIET).is_ok()
                     && seen.insert(self.hasher.borrow_mut().of(&next))
                 {
                     queue.push_back((next, [&path[..], &[step]].concat()));
@@ -93,9 +108,10 @@ impl Promising<'_> {
             return Rc::new(vec![Vec::new()]);
         }
         let key = self.hasher.borrow_mut().of(solo);
-        if let Some(known) = self.certified.borrow().get(&key) {
-            return known.clone();
-        }
+        remembered(&self.certified, key, || self.minimal_reservations(solo))
+    }
+
+    fn minimal_reservations(&self, solo: &Solo) -> Vec<Reservations> {
         let mut sets: Vec<Reservations> = Vec::new();
         let within = |small: &Reservations, large: &Reservations| small.iter().all(|it| large.contains(it));
         self.run_alone(solo, |reached, _| {
@@ -109,48 +125,7 @@ impl Promising<'_> {
             sets.push(needed);
             if sets[0].is_empty() { ControlFlow::Break(()) } else { ControlFlow::Continue(Visit::Skip) }
         });
-        let mut known = self.certified.borrow_mut();
-        if known.len() == REMEMBERED {
-            known.clear();
-        }
-        known.entry(key).or_insert(Rc::new(sets)).clone()
-    }
-
-    /// The relaxed writes that the thread can reach alone, each with whether an update of its location lies
-    /// ahead. No other promise could be certified.
-    pub(super) fn promisable(&self, solo: &Solo) -> Rc<Vec<(Location, Value, bool)>> {
-        let key = self.hasher.borrow_mut().of(solo);
-        if let Some(known) = self.reachable.borrow().get(&key) {
-            return known.clone();
-        }
-        let (mut writes, mut updated) = (Vec::new(), Vec::new());
-        self.run_alone(solo, |reached, _| -> ControlFlow<(), Visit> {
-            match *reached.thread.action() {
-                Action::Write { location, mode: Mode::Rlx, ref value } => {
-                    writes.push((location, value.clone()))
-                }
-                Action::Update { location, mode, .. } => {
-                    updated.push(location);
-                    let readable = &reached.memory.at(location)[reached.views.seen(location)..];
-                    let results =
-                        readable.iter().filter_map(|old| reached.thread.update(self.code, &old.value).ok());
-                    let written =
-                        results.filter(|it| it.0.truth() == Some(true) && mode.write_part() == Mode::Rlx);
-                    writes.extend(written.map(|it| (location, it.1)));
-                }
-                _ => {}
-            }
-            ControlFlow::Continue(Visit::Expand)
-        });
-        writes.sort();
-        writes.dedup();
-        let writes =
-            writes.into_iter().map(|(location, value)| (location, value, updated.contains(&location)));
-        let mut known = self.reachable.borrow_mut();
-        if known.len() == REMEMBERED {
-            known.clear();
-        }
-        known.entry(key).or_insert(Rc::new(writes.collect())).clone()
+        sets
     }
 
     /// A certification that needs only these reservations. Failing that, the run that gets furthest, and what stops it.
@@ -165,7 +140,10 @@ impl Promising<'_> {
                 return ControlFlow::Continue(Visit::Skip);
             } else if reached.is_certified() {
                 return ControlFlow::Break(path.to_vec());
-            } else if (reached.debt(), best.1.len()) < (best.0.debt(), path.len()) {
+            }
+            // Going round an `await` again gets no further.
+            let progress = path.iter().take_while(|&&step| step != ThreadStep::Retry).count();
+            if (reached.debt(), best.1.len()) < (best.0.debt(), progress) {
                 best = (reached.clone(), path.to_vec());
             }
             if let Action::Write { location, value, .. } = reached.thread.action() {

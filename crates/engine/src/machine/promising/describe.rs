@@ -5,7 +5,7 @@ use weaklens_lang::{Location, Value};
 
 use super::certify::Reservations;
 use super::memory::{Message, Place};
-use super::steps::{Solo, ThreadStep};
+use super::steps::{Lowering, Solo, ThreadStep};
 use super::{Access, Flavour, Promising, State};
 use crate::machine::front::{Front, Time};
 use crate::machine::threads::{self, short_name};
@@ -87,9 +87,13 @@ impl Promising<'_> {
                 );
                 (format!("promise {at}"), format!("promise {at}"), "Promise", effect)
             }
-            (ThreadStep::Lower { location, time, wholly }, _) => {
-                let words =
-                    format!("lower {}@{time}{}", self.name(location), if wholly { "" } else { " partly" });
+            (ThreadStep::Lower { location, time, by }, _) => {
+                let extent = match by {
+                    Lowering::Wholly => String::new(),
+                    Lowering::Partly => " partly".into(),
+                    Lowering::On(other) => format!(" on {}", self.name(other)),
+                };
+                let words = format!("lower {}@{time}{extent}", self.name(location));
                 (
                     words.clone(),
                     words,
@@ -123,6 +127,9 @@ impl Promising<'_> {
                     "Choice",
                     format!("takes the {which} alternative."),
                 )
+            }
+            (ThreadStep::Retry, _) => {
+                ("retry".into(), "try again".into(), "Await", "starts another round of its `await`.".into())
             }
             (ThreadStep::Freeze(index), _) => {
                 let value = self.show(&self.code.constants[index]);

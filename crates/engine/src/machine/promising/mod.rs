@@ -3,10 +3,12 @@
 //!
 //! A machine step cancels the thread's reservations, takes one thread step or none, reserves, and certifies.
 
+mod ahead;
 mod certify;
 mod describe;
 pub(crate) mod local;
 mod memory;
+mod promises;
 mod steps;
 
 use std::cell::{Cell, RefCell};
@@ -17,9 +19,11 @@ use rustc_hash::FxHashMap;
 use weaklens_lang::thread::{Action, Halt};
 use weaklens_lang::{Code, Location, Mode, Value};
 
+use self::ahead::Ahead;
 use self::certify::Reservations;
 use self::local::{Level, Window};
-use self::memory::{Memory, Message, Place, Views};
+use self::memory::{Memory, Message, Views};
+use self::promises::Writes;
 use self::steps::{Solo, ThreadStep};
 use super::explore::{Fingerprint, Fingerprinter};
 use super::front::Front;
@@ -39,18 +43,20 @@ pub(crate) enum Flavour {
     Ps2,
 }
 
-type Remembered<T> = RefCell<FxHashMap<Fingerprint, Rc<Vec<T>>>>;
+type Remembered<T> = RefCell<FxHashMap<Fingerprint, Rc<T>>>;
 
 pub(crate) struct Promising<'a> {
     test: &'a Test,
     code: &'a Code,
     flavour: Flavour,
+    has_updates: bool,
     local: Option<(Level, Vec<Location>)>,
     /// The values that promises have been offered with.
     values: RefCell<Vec<Value>>,
     hasher: RefCell<Fingerprinter>,
-    certified: Remembered<Reservations>,
-    reachable: Remembered<(Location, Value, bool)>,
+    certified: Remembered<Vec<Reservations>>,
+    reachable: Remembered<Writes>,
+    futures: Remembered<Ahead>,
     work: Cell<usize>,
     bounded: Cell<bool>,
 }
@@ -124,8 +130,42 @@ impl<'a> Promising<'a> {
                     .collect(),
             )
         });
-        let (values, hasher, certified, reachable, work, bounded) = Default::default();
-        Self { test, code: &test.code, flavour, local, values, hasher, certified, reachable, work, bounded }
+        let (values, hasher, certified, reachable, futures, work, bounded) = Default::default();
+        let (code, has_updates) = (&test.code, test.code.has_updates());
+        Self {
+            test,
+            code,
+            flavour,
+            has_updates,
+            local,
+            values,
+            hasher,
+            certified,
+            reachable,
+            futures,
+            work,
+            bounded,
+        }
+    }
+
+    /// A thread that runs alone, or a branch ahead of it, ends in [`Halt::Cut`].
+    fn cut_at_loop_bound(&self) {
+        self.bounded.set(true);
+    }
+
+    /// A run alone has too many configurations.
+    fn cut_run_alone(&self) {
+        self.bounded.set(true);
+    }
+
+    /// `freeze` could give any value.
+    fn cut_to_frozen_constants(&self) {
+        self.bounded.set(true);
+    }
+
+    /// Undefined behaviour would certify a promise of any value.
+    fn cut_to_promised_constants(&self) {
+        self.bounded.set(true);
     }
 
     fn name(&self, location: Location) -> String {
@@ -141,81 +181,6 @@ impl<'a> Promising<'a> {
         let mut next = solo.clone();
         self.take(&mut next, step, false);
         next
-    }
-
-    fn promise_of(&self, location: Location, value: &Value, place: Place) -> ThreadStep {
-        let mut values = self.values.borrow_mut();
-        let known = values.iter().position(|known| known == value).unwrap_or(values.len());
-        if known == values.len() {
-            values.push(value.clone());
-        }
-        ThreadStep::Promise { location, value: known, place }
-    }
-
-    /// With `thorough`, also promises that no run alone could fulfil, so that the user can read why.
-    fn promises(&self, solo: &Solo, thorough: bool) -> Vec<ThreadStep> {
-        let may_promise = |location: Location, mode: Mode| {
-            self.limit(location).is_none() && solo.thread.may_store(self.code, location, mode)
-        };
-        let locations = self.code.locations.all();
-        if self.flavour != Flavour::Ps2 {
-            let is_free = |&location: &Location| {
-                self.flavour == Flavour::PsIr && solo.memory.promised[location.index()].is_none()
-            };
-            return locations
-                .filter(is_free)
-                .filter(|&it| may_promise(it, Mode::Na))
-                .map(ThreadStep::PromiseLocation)
-                .collect();
-        }
-        let (candidates, mut steps) = (self.promisable(solo), Vec::new());
-        for (location, value, updated) in candidates.iter().filter(|it| self.limit(it.0).is_none()) {
-            let times = (solo.views.seen(*location)..solo.memory.at(*location).len()).rev();
-            let places = times.flat_map(|time| {
-                let is_own = solo.memory.at(*location)[time].promised_by == Some(solo.me);
-                [
-                    Some(Place::After(time)),
-                    updated.then_some(Place::Touching(time)),
-                    is_own.then_some(Place::Splitting(time)),
-                ]
-            });
-            let places = places
-                .flatten()
-                .filter(|&place| self.may_write(solo, *location, place, Mode::Rlx, certify::QUIET).is_ok());
-            steps.extend(places.map(|place| self.promise_of(*location, value, place)));
-        }
-        for location in
-            locations.filter(|&it| thorough && may_promise(it, Mode::Rlx) && solo.first_promise(it).is_none())
-        {
-            let others = self
-                .code
-                .constants
-                .iter()
-                .filter(|value| candidates.iter().all(|it| (it.0, &it.1) != (location, *value)));
-            let place = Place::After(solo.memory.at(location).len() - 1);
-            steps.extend(
-                others
-                    .filter(|value| *value != self.code.locations.initial(location))
-                    .take(3)
-                    .map(|it| self.promise_of(location, it, place)),
-            );
-        }
-        for (location, time) in
-            solo.memory.promises(solo.me).filter(|&(location, time)| solo.memory.at(location)[time].touches)
-        {
-            let (now, [partly, wholly]) = (
-                &solo.memory.at(location)[time].view,
-                [true, false].map(|it| solo.promise_view(location, time, it)),
-            );
-            let is_lower = |view: &Front| view != now && view.is_within(now);
-            steps.extend(is_lower(&wholly).then_some(ThreadStep::Lower { location, time, wholly: true }));
-            steps.extend((is_lower(&partly) && partly != wholly).then_some(ThreadStep::Lower {
-                location,
-                time,
-                wholly: false,
-            }));
-        }
-        steps
     }
 }
 
@@ -315,7 +280,6 @@ impl Machine for Promising<'_> {
             );
             runner.chose |= matches!(step, ThreadStep::Race | ThreadStep::Freeze(_));
         }
-        self.bounded.set(self.bounded.get() || matches!(step, ThreadStep::Freeze(_)));
         let added = self.take(&mut solo, step, false);
         solo.stuck.into_iter().for_each(|cause| state.threads.get_stuck(self.code, thread, cause));
         for &(location, time) in self.certify(&solo).get(reserving).into_iter().flatten() {

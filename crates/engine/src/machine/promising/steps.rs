@@ -1,7 +1,7 @@
 //! The steps of one thread: their premises, and their effect. Certification is not among the premises.
 
 use weaklens_lang::operator::Fault;
-use weaklens_lang::thread::Action;
+use weaklens_lang::thread::{Action, Halt};
 use weaklens_lang::{Location, Mode, Thread, Value};
 
 use super::memory::{Memory, Message, Place, Views, singleton};
@@ -36,6 +36,8 @@ pub(crate) enum ThreadStep {
     /// A racy read in PS^IR gives `undef`. Any other racy access is undefined behaviour.
     Race,
     Choose(bool),
+    /// Another round of `await`.
+    Retry,
     /// To the program's constant of this number.
     Freeze(usize),
     /// The value is a position in [`Promising::values`].
@@ -45,12 +47,21 @@ pub(crate) enum ThreadStep {
         place: Place,
     },
     PromiseLocation(Location),
-    /// The promise gives up the view of the message that it touches, or what that has given up.
     Lower {
         location: Location,
         time: Time,
-        wholly: bool,
+        by: Lowering,
     },
+}
+
+/// What a promise gives up of the view that it has from the message that it touches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Lowering {
+    Wholly,
+    /// What that message has given up.
+    Partly,
+    /// One timestamp of this location.
+    On(Location),
 }
 
 impl Solo {
@@ -113,6 +124,18 @@ impl Solo {
         }
         view
     }
+
+    pub fn lowered_view(&self, location: Location, time: Time, by: Lowering) -> Front {
+        let mut view = self.promise_view(location, time, by == Lowering::Partly);
+        if let Lowering::On(lowered) = by {
+            let now = &self.memory.at(location)[time].view;
+            for other in (0..).map(Location).take(self.memory.messages.len()) {
+                let kept = now.at(other).unwrap_or(0).saturating_sub(usize::from(other == lowered));
+                view.join(&singleton(other, kept));
+            }
+        }
+        view
+    }
 }
 
 impl Promising<'_> {
@@ -148,6 +171,7 @@ impl Promising<'_> {
             Action::Branch(None) => {
                 steps.extend([true, false].map(|truth| (ThreadStep::Choose(truth), Ok(()))))
             }
+            Action::Halt(Halt::Waiting { .. }) => steps.push((ThreadStep::Retry, Ok(()))),
             Action::Freeze => {
                 steps.extend((0..self.code.constants.len()).map(|index| (ThreadStep::Freeze(index), Ok(()))))
             }
@@ -270,9 +294,8 @@ impl Promising<'_> {
                 added = Some((location, place.time()));
             }
             (ThreadStep::PromiseLocation(location), _) => solo.memory.promised[location.index()] = Some(me),
-            (ThreadStep::Lower { location, time, wholly }, _) => {
-                solo.memory.messages[location.index()][time].view =
-                    solo.promise_view(location, time, !wholly);
+            (ThreadStep::Lower { location, time, by }, _) => {
+                solo.memory.messages[location.index()][time].view = solo.lowered_view(location, time, by);
             }
             (ThreadStep::Read(time), Action::Read { location, mode })
             | (ThreadStep::Update(time, None), Action::Update { location, failure: mode, .. }) => {
@@ -305,7 +328,11 @@ impl Promising<'_> {
                 solo.stuck = self.accessed(solo).map(|(location, _)| Cause::Race(location))
             }
             (ThreadStep::Choose(truth), _) => solo.thread.decide(code, truth),
-            (ThreadStep::Freeze(index), _) => solo.thread.resume_freeze(code, code.constants[index].clone()),
+            (ThreadStep::Retry, _) => solo.thread.retry(code),
+            (ThreadStep::Freeze(index), _) => {
+                self.cut_to_frozen_constants();
+                solo.thread.resume_freeze(code, code.constants[index].clone());
+            }
             _ => {}
         }
         added
