@@ -26,13 +26,16 @@ async fn guarantee(
     meter: &Meter,
 ) -> Result<Guarantee, Box<Refusal>> {
     let (mut premises, names) = (Vec::new(), locations.join(", "));
+    let mut undefined = false;
     for (_, option, reasoning) in Level::OPTIONS {
         let model = format!("{}:{option}={}", LocalDrf::MODEL, locations.join("+"));
         let analysis = engine.analyse(&query.clone().under(&model), meter).await?;
         let holds = match (analysis.summary.racy, analysis.summary.status) {
             (Some(true), _) => Some(false),
-            (_, status) => (status == Status::Complete).then_some(true),
+            // A run stops at undefined behaviour, perhaps before a race.
+            (_, status) => (status == Status::Complete && !analysis.summary.undefined).then_some(true),
         };
+        undefined |= holds.is_none() && analysis.summary.undefined;
         premises.push(Premise {
             theorem: format!("LDRF-{}", option.to_uppercase()),
             reasoning: reasoning.into(),
@@ -44,6 +47,7 @@ async fn guarantee(
         Some(best) => {
             format!("The premise of {} holds, so on {names} you may reason {}.", best.theorem, best.reasoning)
         }
+        None if undefined => format!("A run has undefined behaviour, so no guarantee is known for {names}."),
         None if premises.iter().any(|it| it.holds.is_none()) => {
             format!("The search was cut, so no guarantee is known for {names}.")
         }

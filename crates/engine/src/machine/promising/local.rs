@@ -199,7 +199,7 @@ impl Promising<'_> {
         {
             return format!("No time-wise guarantee applies to {names} yet: a promise there is outstanding.");
         }
-        let mut unknown = false;
+        let (mut unknown, mut undefined) = (false, false);
         for (level, assumption) in [
             (Level::TimewiseSequential, "each access to it uses the last message"),
             (Level::TimewisePromiseFree, "nobody promises a write to it"),
@@ -207,8 +207,9 @@ impl Promising<'_> {
             let machine = Self { local: Some((level, cells.clone())), ..Self::new(self.test, self.flavour) };
             let start = State { windows: Vec::new(), ..state.clone() };
             let summary = explore::exhaust_from(&machine, start, TIMEWISE_MEMORY, true, meter).await;
+            undefined = summary.undefined;
             match (summary.racy, summary.status) {
-                (Some(false), Status::Complete) => {
+                (Some(false), Status::Complete) if !undefined => {
                     return format!(
                         "From here on, L = {{{names}}} has no race, so you may assume that {assumption}."
                     );
@@ -217,6 +218,9 @@ impl Promising<'_> {
             }
         }
         match unknown {
+            true if undefined => format!(
+                "Undefined behaviour is ahead, so it is not known whether a time-wise guarantee applies to {names}."
+            ),
             true => format!(
                 "The search was cut, so it is not known whether a time-wise guarantee applies to {names}."
             ),
