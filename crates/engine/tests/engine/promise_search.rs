@@ -15,7 +15,12 @@ fn premises(guarantee: &Guarantee) -> Vec<Option<bool>> {
 
 #[test]
 fn a_store_certifies_a_promise_that_an_update_on_another_branch_fulfils() {
-    for update in ["b := fadd([x], 1)", "b := cas([x], 0, 1)", "q := [p]; b := xchg([*q], 1)"] {
+    for update in [
+        "b := fadd([x], 1)",
+        "b := cas([x], 0, 1)",
+        "q := [p]; b := xchg([*q], 1)",
+        "if (a, 2) == (1, 2) { b := fadd([x], 1) }",
+    ] {
         let source = format!(
             "init p = &x
              thread {{ a := [y]; if a == 1 {{ {update} }} else {{ [x] := 1 }} }}

@@ -6,7 +6,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
-use weaklens_lang::operator::Fault;
+use weaklens_lang::ast::{Block, Expr, ExprKind, Program};
+use weaklens_lang::operator::{BinaryOp, Fault};
 use weaklens_lang::thread::{Action, Halt};
 use weaklens_lang::{Code, Location, Mode, Thread, Value};
 
@@ -35,6 +36,10 @@ impl Promising<'_> {
     pub(super) fn ahead(&self, thread: &Thread) -> Rc<Ahead> {
         let key = self.hasher.borrow_mut().of(thread);
         remembered(&self.futures, key, || {
+            // `==` takes an `undef` inside a pair for one more value, so a branch on it would go one way.
+            if makes_pairs(&self.test.program) {
+                return Ahead::anything(self.code, thread);
+            }
             let (mut ahead, mut seen) = (Ahead::default(), FxHashSet::default());
             let mut stack = vec![(thread.clone(), Counts::new())];
             while let Some((next, made)) = stack.pop() {
@@ -117,7 +122,7 @@ impl Ahead {
 
     fn note(&mut self, location: Location, mode: Mode, value: Value, made: &mut Counts) {
         if mode == Mode::Rlx {
-            self.writes.insert((location, Some(value).filter(is_definite)));
+            self.writes.insert((location, Some(value).filter(|it| *it != Value::Undef)));
             let count = made.entry(location).or_default();
             *count += 1;
             self.most.insert(location, self.most_writes(location).max(*count));
@@ -125,9 +130,16 @@ impl Ahead {
     }
 }
 
-fn is_definite(value: &Value) -> bool {
-    match value {
-        Value::Pair(pair) => is_definite(&pair.first) && is_definite(&pair.second),
-        _ => *value != Value::Undef,
+fn makes_pairs(program: &Program) -> bool {
+    fn in_expression(expression: &Expr) -> bool {
+        matches!(expression.kind, ExprKind::Binary(BinaryOp::Pair, ..))
+            || expression.kind.operands().into_iter().any(in_expression)
     }
+    fn in_block(block: &Block) -> bool {
+        block.iter().any(|it| {
+            it.kind.expressions().into_iter().any(in_expression) || it.kind.blocks().into_iter().any(in_block)
+        })
+    }
+    let functions = program.functions.iter().map(|function| &function.body);
+    program.threads.iter().chain([&program.before, &program.after]).chain(functions).any(in_block)
 }
