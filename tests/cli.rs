@@ -232,6 +232,30 @@ fn refine_exits_1_where_a_change_is_not_shown_sound() {
 }
 
 #[test]
+fn refine_in_seq_exits_1_only_with_a_counter_example() {
+    for (before, after, status, sound, verdict, words) in [
+        ("a == 7", "7 == a", 0, json!(true), "proved", "for all values"),
+        ("a == 7", "a == 8", 1, json!(false), "counter-example", "gets 7"),
+        (
+            "a * 3",
+            "a + a + a",
+            0,
+            Value::Null,
+            "no-counter-example",
+            "no counter-example for the values -9223372036854775808, -100 to 100,",
+        ),
+    ] {
+        let [before, after] = [before, after].map(|value| format!("thread {{ a := [x]; [y] := {value} }}"));
+        let folder = Folder::with(&[("before.wl", &before), ("after.wl", &after)]);
+        let text = folder.run("refine before.wl after.wl --seq");
+        assert!(text.status == status && text.out.contains(words), "{}", text.out);
+        let json = folder.run("refine before.wl after.wl --seq --format json");
+        assert_eq!(json.status, status);
+        assert_eq!((&json.lines()[0]["sound"], &json.lines()[0]["verdict"]), (&sound, &json!(verdict)));
+    }
+}
+
+#[test]
 fn compare_fix_relax_and_refine() {
     let folder = Folder::with(&[("MP.wl", MP), ("weak.wl", &MP.replace(".rel", "").replace(".acq", ""))]);
     let compared = &folder.run("compare weak.wl -m sc,rc11 --format json").lines()[0];

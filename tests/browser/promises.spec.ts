@@ -68,7 +68,7 @@ test("load introduction is undefined in the source, and gives undef in the IR", 
 
 test("SEQ accepts one change and distinguishes another", async ({ page, site }) => {
   await openExample(page, "SEQ-load");
-  await expect(headline(page)).toContainText("Sound the new program refines the old, over the values 0, 1, undef");
+  await expect(headline(page)).toContainText("Sound the new program refines the old, for all values");
   await openExample(page, "SEQ-store");
   await expect(headline(page)).toContainText("Not shown sound");
   await expect(page.locator(".obstacle")).toContainText("x is 0 in the new program and 1 in the old");

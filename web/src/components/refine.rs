@@ -116,7 +116,15 @@ fn in_seq(refinement: Option<&Refinement>) -> Html {
                     for step in &refinement.trace { <li>{ step }{ "." }</li> }
                 </ol>
                 if let Some(difference) = &refinement.difference { <p class="obstacle bad">{ difference }</p> }
-                <p class="faint">{ format!("Values tried: {}.", refinement.values.join(", ")) }</p>
+                if let Some(gap) = &refinement.gap {
+                    <p class="obstacle doubtful">{ gap }{ " Other values may still tell the two apart." }</p>
+                }
+                if refinement.sound == Some(true) {
+                    <p class="obstacle good">{ "Proved: the argument covers every value that the environment can give." }</p>
+                }
+                if refinement.sound == Some(false) {
+                    <p class="faint">{ format!("Values tried: {}.", refinement.values.join(", ")) }</p>
+                }
             }
         </>
     }

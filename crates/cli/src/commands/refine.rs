@@ -32,7 +32,7 @@ pub fn run(arguments: &Refine, out: &mut dyn Write) -> Result<Exit> {
         (Some(refinement), _) => {
             writeln!(out, "{}", refinement.summary)?;
             refinement.trace.iter().try_for_each(|step| writeln!(out, "  {step}."))?;
-            refinement.difference.iter().try_for_each(|difference| writeln!(out, "{difference}"))?;
+            refinement.difference.iter().chain(&refinement.gap).try_for_each(|it| writeln!(out, "{it}"))?;
             refinement.sound
         }
         (_, Some(optimisation)) if after.is_none() => {

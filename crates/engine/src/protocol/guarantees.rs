@@ -42,14 +42,33 @@ pub struct Premise {
 #[non_exhaustive]
 pub struct Refinement {
     pub status: Status,
-    /// `false` means not shown sound: SEQ's simple refinement rejects some sound changes.
+    #[serde(default)]
+    pub verdict: SeqVerdict,
+    /// `true` only with a proof for all values, and `false` only with a counter-example. That means not
+    /// shown sound: SEQ's simple refinement rejects some sound changes.
     pub sound: Option<bool>,
     pub summary: String,
-    /// What the environment may put into memory and give to loads.
+    /// What the environment put into memory and gave to loads, in the search for a counter-example.
     pub values: Vec<String>,
     /// The steps up to a behaviour of the new program that the old one does not match, and how they differ.
     pub trace: Vec<String>,
     pub difference: Option<String>,
+    /// Why there is no proof, where there is no counter-example either.
+    #[serde(default)]
+    pub gap: Option<String>,
+}
+
+/// What a [`Refinement`] rests on.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum SeqVerdict {
+    /// An argument covers all values.
+    Proved,
+    CounterExample,
+    /// There is none for [`Refinement::values`], which is not a proof.
+    #[default]
+    NoCounterExample,
 }
 
 impl Refinement {

@@ -21,6 +21,8 @@ mod reexecution;
 mod refinement;
 mod repair;
 mod searches;
+mod seq;
+mod seq_random;
 mod stepping;
 mod support;
 mod translations;

@@ -204,5 +204,6 @@ fn seq_rejects_unsound_changes_with_a_trace() {
         assert!(refinement.sound == Some(false) && !refinement.trace.is_empty());
         assert!(refinement.difference.as_ref().unwrap().contains(words), "{refinement:?}");
     }
-    assert_eq!(refine("while [f] { skip }", "while [f] { skip }").status, Status::Bounded);
+    let count = "while [f] { n := n + 1 }";
+    assert_eq!(refine(count, &format!("skip; {count}")).status, Status::Bounded);
 }
