@@ -77,7 +77,7 @@ pub(super) fn simplified(value: &Value) -> Value {
             (Add | Subtract, left, right) if right == ZERO => Ok(left),
             (Add, left, right) if left == ZERO => Ok(right),
             (Multiply, left, right) if right == ONE => Ok(left),
-            (Multiply, left, right) if right == Value::Int(2) => Add.apply(left.clone(), left),
+            (Multiply, left, Value::Int(2)) => Add.apply(left.clone(), left),
             (_, left, right) => op.apply(left, right),
         },
     };

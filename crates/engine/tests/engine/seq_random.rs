@@ -104,7 +104,7 @@ fn random_pair(rng: &mut Rng) -> [String; 2] {
             let token = rng.usize(..tokens.len());
             let kind = |word: &str| word.starts_with(char::is_alphanumeric);
             let others: Vec<&str> = words.into_iter().filter(|it| kind(it) == kind(tokens[token])).collect();
-            if token > 0 && words.contains(&tokens[token]) {
+            if tokens.get(token + 1) != Some(&":=") && words.contains(&tokens[token]) {
                 tokens[token] = one_of(rng, &others);
             }
             new[at] = tokens.join(" ") + "; skip";
