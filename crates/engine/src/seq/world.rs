@@ -145,20 +145,11 @@ fn numbers_of(code: &Code, objects: &[(String, Option<u32>)]) -> Vec<u32> {
 
 /// The code with all these objects, in the order of `numbers`.
 fn widen(code: &Code, objects: &[(String, Option<u32>)], numbers: &[u32]) -> Result<Code, String> {
-    let own = code.locations.objects();
-    let declare = |(index, &number): (usize, &u32)| match own
-        .get(index)
-        .map_or(objects[number as usize].1, |it| it.length)
-    {
-        Some(length) => format!("init l{index}[{length}] = 0\n"),
-        None => format!("init l{index} = 0\n"),
-    };
-    // Only a parser can lay out locations.
-    let text = numbers.iter().enumerate().map(declare).join("") + "thread { skip }";
-    let program =
-        weaklens_lang::parse(&text).map_err(|_| "the two programs have too many locations for SEQ")?;
-    let mut code = code.clone();
-    code.locations = program.locations;
+    let (mut code, own) = (code.clone(), code.locations.objects().len());
+    for (index, &number) in numbers.iter().enumerate().skip(own) {
+        let added = code.locations.add(&format!("({index})"), objects[number as usize].1);
+        added.map_err(|_| "the two programs have too many locations for SEQ")?;
+    }
     Ok(code)
 }
 

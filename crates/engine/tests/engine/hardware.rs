@@ -243,7 +243,7 @@ fn what_is_not_modelled_is_refused_by_name_at_its_line() {
         (arm("NOP; TLBI VMALLE1", "NOP", "x=1"), 5, "`TLBI` is not modelled"),
         (arm("STR W9,[X1]", "LDRB W0,[X1]", "x=1"), 4, "`x` is accessed with two sizes"),
         (arm("STR W9,[X1,#4]", "NOP", "x=1"), 4, "an offset into a location"),
-        (arm("B.HI L; L:", "NOP", "x=1"), 4, "`B.HI` is not modelled"),
+        (arm("B.XX L; L:", "NOP", "x=1"), 4, "`XX` is not a condition"),
         (arm("LDR W31,[X1]", "NOP", "x=1"), 4, "expected a register"),
         ("PPC T\n{ 0:r2=x; }\nP0;\nlwz r1,0(r2);\nld r1,0(r2);".into(), 5, "two sizes"),
         ("PPC T\n{ 0:r2=x; }\nP0;\ndcbf r0,r2;".into(), 4, "`dcbf` is not modelled"),

@@ -1,6 +1,8 @@
 //! The engine's tests, in one binary so that they link once.
 
 mod checker;
+mod coverage;
+mod dependencies;
 mod exercises;
 mod explanations;
 mod exports;
@@ -9,6 +11,7 @@ mod hardware;
 mod inline_assembly;
 mod input;
 mod links;
+mod litmus_readers;
 mod machines;
 mod models;
 mod naive_promising;
@@ -28,3 +31,4 @@ mod seq_random;
 mod stepping;
 mod support;
 mod translations;
+mod user_models;

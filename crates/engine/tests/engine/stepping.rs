@@ -118,7 +118,7 @@ fn a_marked_move_keeps_the_target_and_an_unmarked_one_loses_it() {
 
 #[test]
 fn a_cut_loop_rules_nothing_out() {
-    let counting = query("thread { while i < 6 { i := i + 1; [x] := i } }\nexists i == 6", "sc");
+    let counting = query("thread { while i < 6 { [x] := i + 1; i := [x] } }\nexists i == 6", "sc");
     let stepper = step(&Engine::default(), &counting, None, Walk::default());
     assert_eq!(moves(&stepper).map(|it| it.keeps_target).collect::<Vec<_>>(), [None]);
 }

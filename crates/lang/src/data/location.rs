@@ -72,6 +72,13 @@ impl Locations {
         Ok(pointer)
     }
 
+    /// Adds an object under a new name, after all the others. With a length, it is an array.
+    pub fn add(&mut self, name: &str, length: Option<u32>) -> Result<Pointer, Diagnostic> {
+        let pointer = self.intern(name, Span::default())?;
+        self.object_mut(pointer).length = length;
+        self.lay_out().map(|()| pointer)
+    }
+
     pub(crate) fn object_mut(&mut self, pointer: Pointer) -> &mut Object {
         &mut self.objects[pointer.object as usize]
     }

@@ -6,9 +6,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
-use weaklens_lang::ast::{Block, Expr, ExprKind, Program};
-use weaklens_lang::operator::{BinaryOp, Fault};
-use weaklens_lang::thread::{Action, Halt};
+use weaklens_lang::operator::Fault;
+use weaklens_lang::thread::{Action, Halt, Limit};
 use weaklens_lang::{Code, Location, Mode, Thread, Value};
 
 use super::Promising;
@@ -28,18 +27,14 @@ pub(super) struct Ahead {
     pub writes: BTreeSet<(Location, Option<Value>)>,
     /// The most on any one branch. Where the branches are not known, it is 1.
     most: Counts,
-    /// A branch meets the loop bound.
-    pub is_cut: bool,
+    /// The limit that some branch meets.
+    pub limit: Option<Limit>,
 }
 
 impl Promising<'_> {
     pub(super) fn ahead(&self, thread: &Thread) -> Rc<Ahead> {
         let key = self.hasher.borrow_mut().of(thread);
         remembered(&self.futures, key, || {
-            // `==` takes an `undef` inside a pair for one more value, so a branch on it would go one way.
-            if makes_pairs(&self.test.program) {
-                return Ahead::anything(self.code, thread);
-            }
             let (mut ahead, mut seen) = (Ahead::default(), FxHashSet::default());
             let mut stack = vec![(thread.clone(), Counts::new())];
             while let Some((next, made)) = stack.pop() {
@@ -76,7 +71,7 @@ impl Ahead {
             updated: written().collect(),
             writes: written().map(|it| (it, None)).collect(),
             most: written().map(|it| (it, 1)).collect(),
-            is_cut: false,
+            limit: None,
         }
     }
 
@@ -113,7 +108,7 @@ impl Ahead {
                 thread.decide(code, true);
             }
             Action::Halt(Halt::Waiting { .. }) => thread.retry(code),
-            Action::Halt(Halt::Cut) => return self.is_cut = true,
+            Action::Halt(Halt::Cut) => return self.limit = thread.limit(code),
             // No promise outlasts the start of other threads.
             Action::Spawn | Action::Halt(_) | Action::Locate(_) => return,
         }
@@ -128,18 +123,4 @@ impl Ahead {
             self.most.insert(location, self.most_writes(location).max(*count));
         }
     }
-}
-
-fn makes_pairs(program: &Program) -> bool {
-    fn in_expression(expression: &Expr) -> bool {
-        matches!(expression.kind, ExprKind::Binary(BinaryOp::Pair, ..))
-            || expression.kind.operands().into_iter().any(in_expression)
-    }
-    fn in_block(block: &Block) -> bool {
-        block.iter().any(|it| {
-            it.kind.expressions().into_iter().any(in_expression) || it.kind.blocks().into_iter().any(in_block)
-        })
-    }
-    let functions = program.functions.iter().map(|function| &function.body);
-    program.threads.iter().chain([&program.before, &program.after]).chain(functions).any(in_block)
 }

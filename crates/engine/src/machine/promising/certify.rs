@@ -82,12 +82,10 @@ impl Promising<'_> {
                 ControlFlow::Continue(Visit::Expand) if solo.stuck.is_none() => {}
                 ControlFlow::Continue(_) => continue,
             }
-            if *solo.thread.action() == Action::Halt(Halt::Cut) {
-                self.cut_at_loop_bound();
-            }
+            self.note_cuts(solo.thread.limit(self.code).map(crate::cut::Cause::Thread));
             for (step, _) in self.steps(&solo, QUIET).into_iter().filter(|it| it.1.is_ok()) {
                 if seen.len() > CONFIGURATIONS {
-                    self.cut_run_alone();
+                    self.note_cuts([crate::cut::Cause::Certification(CONFIGURATIONS)]);
                     break;
                 }
                 let mut next = solo.clone();

@@ -29,6 +29,7 @@ use super::explore::{Fingerprint, Fingerprinter};
 use super::front::Front;
 use super::threads::{Control, Phase, Threads, has_threads};
 use super::{Aside, Description, Machine, Offers, Premises, Standing, Verdict};
+use crate::cut::{self, Causes};
 use crate::meter::Meter;
 use crate::protocol::Table;
 use crate::test::Test;
@@ -58,7 +59,7 @@ pub(crate) struct Promising<'a> {
     reachable: Remembered<Writes>,
     futures: Remembered<Ahead>,
     work: Cell<usize>,
-    bounded: Cell<bool>,
+    cuts: RefCell<Causes>,
 }
 
 #[derive(Clone, Debug)]
@@ -130,7 +131,7 @@ impl<'a> Promising<'a> {
                     .collect(),
             )
         });
-        let (values, hasher, certified, reachable, futures, work, bounded) = Default::default();
+        let (values, hasher, certified, reachable, futures, work, cuts) = Default::default();
         let (code, has_updates) = (&test.code, test.code.has_updates());
         Self {
             test,
@@ -144,28 +145,12 @@ impl<'a> Promising<'a> {
             reachable,
             futures,
             work,
-            bounded,
+            cuts,
         }
     }
 
-    /// A thread that runs alone, or a branch ahead of it, ends in [`Halt::Cut`].
-    fn cut_at_loop_bound(&self) {
-        self.bounded.set(true);
-    }
-
-    /// A run alone has too many configurations.
-    fn cut_run_alone(&self) {
-        self.bounded.set(true);
-    }
-
-    /// `freeze` could give any value.
-    fn cut_to_frozen_constants(&self) {
-        self.bounded.set(true);
-    }
-
-    /// Undefined behaviour would certify a promise of any value.
-    fn cut_to_promised_constants(&self) {
-        self.bounded.set(true);
+    fn note_cuts(&self, causes: impl IntoIterator<Item = cut::Cause>) {
+        self.cuts.borrow_mut().extend(causes);
     }
 
     fn name(&self, location: Location) -> String {
@@ -338,8 +323,8 @@ impl Machine for Promising<'_> {
         self.work.take()
     }
 
-    fn cuts(&self) -> crate::cut::Causes {
-        self.bounded.get().then_some(crate::cut::Cause::Freeze).into_iter().collect()
+    fn cuts(&self) -> Causes {
+        self.cuts.borrow().clone()
     }
 
     fn judges_races(&self) -> bool {

@@ -117,14 +117,12 @@ impl Promising<'_> {
     /// Undefined behaviour certifies any number of any promises, but a run that ends must fulfil each.
     fn add_fulfillable(&self, solo: &Solo, writes: &mut Writes) {
         let ahead = self.ahead(&solo.thread);
-        if ahead.is_cut {
-            self.cut_at_loop_bound();
-        }
+        self.note_cuts(ahead.limit.map(crate::cut::Cause::Thread));
         for (location, value) in ahead.writes.iter().filter(|it| self.limit(it.0).is_none()) {
             if let Some(value) = value {
                 writes.insert((*location, value.clone()));
             } else {
-                self.cut_to_promised_constants();
+                self.note_cuts([crate::cut::Cause::ThinAir]);
                 writes.extend(self.code.constants.iter().map(|value| (*location, value.clone())));
             }
         }

@@ -330,7 +330,7 @@ impl Promising<'_> {
             (ThreadStep::Choose(truth), _) => solo.thread.decide(code, truth),
             (ThreadStep::Retry, _) => solo.thread.retry(code),
             (ThreadStep::Freeze(index), _) => {
-                self.cut_to_frozen_constants();
+                self.note_cuts([crate::cut::Cause::Freeze]);
                 solo.thread.resume_freeze(code, code.constants[index].clone());
             }
             _ => {}

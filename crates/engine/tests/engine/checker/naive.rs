@@ -150,6 +150,11 @@ impl<'a> Scope<'a> {
         for name in "DMB.SY DMB.LD DMB.ST DSB.ST ISB SYNC LWSYNC ISYNC EIEIO".split(' ') {
             values.push((name, set(&|event| event.mode.name().to_uppercase().replace(' ', ".") == name)));
         }
+        // Only machine instructions make these, and the programs that are checked have none.
+        let annotations = weaklens_lang::annotation::Annotation::all().map(|it| it.name());
+        values.extend(
+            annotations.chain(["pick-addr", "pick-data", "pick-ctrl"]).map(|name| (name, set(&|_| false))),
+        );
         Self {
             size,
             values: values.into_iter().map(|(name, it)| (name, Rc::new(it))).collect(),

@@ -117,15 +117,15 @@ impl<'a> Parser<'a> {
             return Err(Diagnostic::new(self.scan.take(word.len()).1, format!("`{word}` is not supported"))
                 .hint("use `if`, `while`, `do` or `for`"));
         }
-        let declared = self.base_type()?;
+        let (mut start, declared) = (self.scan.start(), self.base_type()?);
         loop {
-            let start = self.scan.start();
             let kind =
                 if let Some(base) = declared { self.declarator(base)? } else { self.simple_statement()? };
             block.push(kind.at(self.scan.since(start)));
             if !self.scan.eat(",") {
                 return self.scan.expect(end).map_err(|error| error.or_hint("a statement ends with `;`"));
             }
+            start = self.scan.start();
         }
     }
 

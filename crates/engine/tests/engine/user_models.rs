@@ -1,0 +1,80 @@
+//! A user's model gets the sets and relations that herd7 would give it.
+
+use weaklens_engine::model::BuiltIn;
+use weaklens_engine::{Observation, Status};
+
+use crate::support::{run, under_text};
+
+/// Those of these sets and relations that are not empty in some execution.
+fn inhabited(source: &str, terms: &str) -> String {
+    let terms: Vec<&str> = terms.split(", ").collect();
+    let flags: String =
+        terms.iter().enumerate().map(|(index, term)| format!("flag ~empty {term} as f{index}\n")).collect();
+    let report = run(under_text(source, &format!("\"t\"\ninclude \"cos.cat\"\n{flags}")));
+    assert_eq!(report.status, Status::Complete, "{:?}", report.message);
+    let raised = terms.iter().enumerate().filter(|(index, _)| report.flags.contains(&format!("f{index}")));
+    Vec::from_iter(raised.map(|it| *it.1)).join(", ")
+}
+
+fn arm(instruction: &str) -> String {
+    format!("AArch64 t\n{{ 0:X1=x; }}\nP0;\n{instruction};\nlocations [x]")
+}
+
+#[test]
+fn the_letters_of_arm_are_its_own() {
+    for (instruction, sets) in [
+        ("LDAR W0,[X1]", "A"),
+        ("LDAPR W0,[X1]", "Q"),
+        ("STLR W0,[X1]", "L"),
+        ("LDXR W0,[X1]", "X"),
+        ("SWPA W0,W2,[X1]", "A, X"),
+    ] {
+        assert_eq!(inhabited(&arm(instruction), "A, Q, L, X"), sets, "{instruction}");
+    }
+    assert_eq!(inhabited("thread { [x].rlx := 1 }", "A"), "A");
+}
+
+#[test]
+fn each_barrier_has_a_set_of_its_own() {
+    let sets = "DMB.SY, DMB.ISH, DMB.OSH, DMB.LD, DMB.ISHLD, DMB.ST, DMB.ISHST, DSB.SY, DSB.ISH, DSB.LD, DSB.ST, DSB.OSHST";
+    for set in sets.split(", ") {
+        assert_eq!(inhabited(&arm(&set.replace('.', " ")), sets), set);
+    }
+}
+
+#[test]
+fn an_atomic_instruction_is_two_events_that_program_order_does_not_relate() {
+    let terms = "R & W, amo, amo & po, X & W";
+    assert_eq!(inhabited(&arm("SWP W0,W2,[X1]"), terms), "amo, X & W");
+    assert_eq!(inhabited("X86 t\n{}\nP0;\nXCHG [x],EAX;\nlocations [x]", terms), "amo, X & W");
+}
+
+const BARRIERS: &str = "AArch64 SB\n{ 0:X1=x; 0:X2=y; 1:X1=y; 1:X2=x; }\nP0 | P1;\nMOV W3,#1 | MOV W3,#1;\n\
+    STR W3,[X1] | STR W3,[X1];\nDMB ISH | DMB ISH;\nLDR W0,[X2] | LDR W0,[X2];\nexists (0:X0=0 /\\ 1:X0=0)";
+
+#[test]
+fn a_text_that_names_its_architecture_keeps_its_classes_of_barriers() {
+    let text = "\"t\"\nacyclic (po; [DMB.SY]; po) | rf | co | fr";
+    assert_eq!(run(under_text(BARRIERS, text)).observation, Observation::Sometimes);
+    let own = run(under_text(BARRIERS, &format!("{text}\n(* weaklens: compile armv8 *)")));
+    assert_eq!(own.observation, Observation::Never);
+    assert!(own.warnings[0].text.contains("`DMB.ISH`"));
+    let copy = run(under_text(BARRIERS, &BuiltIn::named("armv8").unwrap().copy("armv8").unwrap()));
+    assert_eq!((copy.observation, copy.warnings.len()), (Observation::Never, 0));
+}
+
+#[test]
+fn try_passes_over_only_what_herd_lacks_too() {
+    let under =
+        |definition: &str| run(under_text(BARRIERS, &format!("\"t\"\nlet r = {definition}\nacyclic r")));
+    assert_eq!(under("try rscs with 0").status, Status::Complete);
+    assert!(under("try iico_data with 0").message.unwrap().text.contains("`iico_data`"));
+}
+
+#[test]
+fn the_optimised_orders_of_herd_are_coherent() {
+    let executions = |file: &str| {
+        run(under_text("thread { [x] := 1; [x] := 2 }", &format!("\"t\"\ninclude \"{file}\""))).executions
+    };
+    assert_eq!((executions("cos.cat"), executions("cos-opt.cat")), (2, 1));
+}
