@@ -81,7 +81,7 @@ test("thin air is drawn, and a lack of candidates or executions is explained", a
 });
 
 test("a cut loop is bounded, and the bound can be raised", async ({ page }) => {
-  await replaceProgram(page, "thread { while i < 6 { i := i + 1; [x] := i } }\nexists [x] == 6");
+  await replaceProgram(page, "thread { while [x] < 6 { [x] := [x] + 1 } }\nexists [x] == 6");
   await expect(headline(page)).toHaveText("[x] == 6 was not found in RC11, but the search is bounded");
   await page.getByLabel("Loop bound").fill("8");
   await page.keyboard.press("Enter");
