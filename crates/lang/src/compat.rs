@@ -50,6 +50,10 @@ pub mod dependency {
     }
 }
 
+pub mod knob {
+    pub use crate::ordering_site::{OrderingSite as Knob, edited, ordering_sites as knobs};
+}
+
 #[doc(hidden)]
 impl Thread {
     pub fn dependencies(&self, code: &Code) -> Option<dependency::Dependencies> {

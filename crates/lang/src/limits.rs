@@ -18,3 +18,5 @@ pub const OBSERVED: usize = 1024;
 pub const THREAD_STEPS: u32 = 200_000;
 /// Leaves and operators in one pair or symbolic term.
 pub const VALUE_SIZE: u32 = 1000;
+/// Calls in progress in one thread.
+pub const CALL_DEPTH: usize = 500;

@@ -39,6 +39,11 @@ pub fn source(program: &Program) -> String {
     printer.lines.into_iter().map(|line| line.text + "\n").collect()
 }
 
+/// `x`, `d[i]`, `*p` or `p->next`.
+pub(crate) fn place_name(program: &Program, place: &Place) -> String {
+    Printer { program, scheme: None, lines: Vec::new(), indent: 0, in_asm: false }.place_name(place)
+}
+
 struct Printer<'a> {
     program: &'a Program,
     scheme: Option<Scheme>,
@@ -60,6 +65,9 @@ impl Printer<'_> {
         let locations = &program.locations;
         if let Some(name) = &program.name {
             self.line(format!("name {name}"), None);
+        }
+        for layout in locations.layouts() {
+            self.line(format!("struct {} {{ {} }}", layout.name, layout.fields.join(", ")), None);
         }
         for object in locations.objects() {
             let length = object.length.map(|length| format!("[{length}]")).unwrap_or_default();
@@ -189,13 +197,18 @@ impl Printer<'_> {
     }
 
     fn place(&self, place: &Place) -> String {
+        format!("[{}]", self.place_name(place))
+    }
+
+    fn place_name(&self, place: &Place) -> String {
         let locations = &self.program.locations;
         match place {
-            Place::Named(pointer) => format!("[{}]", locations.target_name(*pointer)),
-            Place::Cell(array, index) => {
-                format!("[{}[{}]]", locations.object(*array).name, self.value(index))
-            }
-            Place::Through(pointer) => format!("[*{}]", self.expression(pointer, OPERAND)),
+            Place::Named(pointer) => locations.target_name(*pointer),
+            Place::Cell(array, index) => format!("{}[{}]", locations.object(*array).name, self.value(index)),
+            Place::Through(pointer) => match pointer.as_field() {
+                Some((pointer, field)) => format!("{}->{field}", self.value(pointer)),
+                None => format!("*{}", self.expression(pointer, OPERAND)),
+            },
         }
     }
 
@@ -220,6 +233,9 @@ impl Printer<'_> {
             ExprKind::Load(access) => self.place(&access.place) + &self.suffix(access.mode),
             ExprKind::Choice(left, right) => format!("choice({}, {})", self.value(left), self.value(right)),
             ExprKind::Freeze(operand) => format!("freeze({})", self.value(operand)),
+            ExprKind::Call(..) if expression.as_field().is_some() => {
+                format!("&{}", self.place_name(&Place::Through(Box::new(expression.clone()))))
+            }
             ExprKind::Call(name, arguments) => {
                 let arguments: Vec<String> = arguments.iter().map(|argument| self.value(argument)).collect();
                 format!("{}({})", expression.printed_name(name), arguments.join(", "))

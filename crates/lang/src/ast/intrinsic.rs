@@ -19,6 +19,8 @@ pub(crate) enum Intrinsic {
     Variant,
     /// As a statement, it gives this annotation to the accesses and fences of the next one.
     Annotate(Annotation),
+    /// See [`Expr::as_field`].
+    Field,
 }
 
 impl Intrinsic {
@@ -28,21 +30,29 @@ impl Intrinsic {
             Self::Machine(op) => op.name(),
             Self::Select => "select",
             Self::Variant => "variant",
-            Self::Annotate(annotation) => annotation.name(),
+            Self::Annotate(_) => "@",
+            Self::Field => "->",
         }
     }
 
     /// The one that a call of this name stands for.
     pub fn called(name: &str) -> Option<Self> {
         let name = name.strip_prefix('(')?.strip_suffix(')')?;
-        let mut all = [Self::Convert, Self::Select, Self::Variant]
-            .into_iter()
-            .chain(MachineOp::ALL.map(Self::Machine))
-            .chain(Annotation::all().map(Self::Annotate));
+        if let Some(number) = name.strip_prefix('@') {
+            return number.parse().ok().map(|number| Self::Annotate(Annotation(number)));
+        } else if name.starts_with("->") {
+            return Some(Self::Field);
+        }
+        let mut all =
+            [Self::Convert, Self::Select, Self::Variant].into_iter().chain(MachineOp::ALL.map(Self::Machine));
         all.find(|intrinsic| intrinsic.name() == name)
     }
 
     pub fn of(self, operands: impl Into<Vec<Expr>>, span: Span) -> Result<Expr, Diagnostic> {
-        ExprKind::Call(format!("({})", self.name()), operands.into()).at(span)
+        let name = match self {
+            Self::Annotate(Annotation(number)) => format!("(@{number})"),
+            _ => format!("({})", self.name()),
+        };
+        ExprKind::Call(name, operands.into()).at(span)
     }
 }

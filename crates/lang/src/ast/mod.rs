@@ -1,8 +1,10 @@
 //! A test as it was written. Every input format is read into these types.
 
+mod calls;
 mod expression;
 mod intrinsic;
 
+pub(crate) use self::calls::{Builtin, expressions_in};
 pub use self::expression::*;
 pub(crate) use self::intrinsic::Intrinsic;
 use crate::annotation::Annotation;
@@ -61,13 +63,7 @@ impl Program {
     /// Notes the first use of each mode and statement that some model lacks.
     pub(crate) fn note_accesses(&mut self) {
         let (mut found, mut others, mut expressions) = (Vec::new(), Vec::new(), Vec::<&Expr>::new());
-        let mut blocks: Vec<&Block> = self
-            .functions
-            .iter()
-            .map(|it| &it.body)
-            .chain(&self.threads)
-            .chain([&self.before, &self.after])
-            .collect();
+        let (mut blocks, recursive) = (Vec::from_iter(self.blocks()), self.recursive_functions());
         while let Some(block) = blocks.pop() {
             for Statement { kind, span } in block {
                 blocks.extend(kind.blocks());
@@ -83,6 +79,13 @@ impl Program {
         }
         while let Some(Expr { kind, span, .. }) = expressions.pop() {
             expressions.extend(kind.operands());
+            if let ExprKind::Call(name, _) = kind {
+                others.extend(match self.builtin(name) {
+                    Some(Builtin::Allocate) => Some((*span, Feature::Allocation)),
+                    Some(Builtin::Spawn | Builtin::Join) => Some((*span, Feature::Spawn)),
+                    None => recursive.contains(name.as_str()).then_some((*span, Feature::Recursion)),
+                });
+            }
             let modes = match kind {
                 ExprKind::Load(access) => vec![Some(access.mode)],
                 ExprKind::Rmw(access, Rmw::Cas { failure, .. } | Rmw::TryCas { failure, .. }) => {
@@ -191,6 +194,12 @@ pub enum Feature {
     ScAccess,
     ScFence,
     Par,
+    /// A function that calls itself.
+    Recursion,
+    /// `alloc`
+    Allocation,
+    /// `spawn` or `join`
+    Spawn,
 }
 
 #[derive(Clone, Copy, Debug)]

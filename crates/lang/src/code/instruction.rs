@@ -9,6 +9,7 @@ use crate::integer::IntegerType;
 use crate::location::Location;
 use crate::mode::Mode;
 use crate::operator::{BinaryOp, Fault};
+use crate::value::Value;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Instruction {
@@ -39,6 +40,8 @@ pub(crate) struct Target {
     pub address: Address,
     /// What it reads or writes. Without a type it moves a whole value of any kind, as `.wl` does.
     pub ty: Option<IntegerType>,
+    /// For a computed address, what the source calls it: `p->next`.
+    pub name: Option<Box<str>>,
 }
 
 #[derive(Clone, Debug)]
@@ -46,6 +49,27 @@ pub(crate) enum Address {
     Fixed(Location),
     /// A pointer, and the cells that it is known to stay within.
     Computed(Expression, Option<Range<usize>>),
+}
+
+/// A function that a routine calls with a frame.
+#[derive(Clone, Debug)]
+pub(crate) struct Callee {
+    /// Its position among the program's functions.
+    pub function: usize,
+    pub entry: usize,
+    /// Its own registers, the parameters first.
+    pub registers: Range<usize>,
+    /// Whether going deeper depends on shared memory, and so counts against the unrolling bound.
+    pub is_bounded: bool,
+}
+
+/// Names the blocks of one size, or the threads, that one instruction hands out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Pool {
+    pub routine: usize,
+    pub instruction: usize,
+    /// 0 for threads.
+    pub cells: u32,
 }
 
 /// What a read-modify-write stores, given the value that it read.
@@ -93,6 +117,31 @@ pub(crate) enum Op {
     Freeze(usize, Expression),
     /// Starts these routines and waits for them.
     Spawn(Vec<usize>),
+    /// Starts the next thread of this instruction's [`Pool`], which runs this function of the program.
+    Start {
+        to: usize,
+        function: usize,
+        arguments: Vec<Expression>,
+    },
+    /// Blocks until the thread with this handle is done.
+    Join {
+        to: usize,
+        thread: Expression,
+    },
+    /// Hands out the next block of this instruction's [`Pool`].
+    Allocate {
+        to: usize,
+        cells: Expression,
+        layout: Option<usize>,
+    },
+    /// Enters the routine's [`Callee`] at this position.
+    Call {
+        to: usize,
+        callee: usize,
+        arguments: Vec<Expression>,
+    },
+    /// Leaves the innermost call, with the value of this register.
+    Return(usize),
     Jump(usize),
     JumpUnless(Expression, usize),
     /// A branch on this value to the next instruction.
@@ -157,12 +206,22 @@ impl Op {
         }
     }
 
+    /// Whether it is a `free`, which for an allocated block is a store to each cell in turn.
+    pub fn frees(&self) -> bool {
+        matches!(self, Self::Store { value: Expression::Constant(Value::Freed), .. })
+    }
+
     /// The register that it sets.
     pub fn assigned(&self) -> Option<usize> {
         match *self {
-            Self::Assign(to, _) | Self::Freeze(to, _) | Self::Load { to, .. } | Self::Update { to, .. } => {
-                Some(to)
-            }
+            Self::Assign(to, _)
+            | Self::Freeze(to, _)
+            | Self::Load { to, .. }
+            | Self::Update { to, .. }
+            | Self::Start { to, .. }
+            | Self::Join { to, .. }
+            | Self::Allocate { to, .. }
+            | Self::Call { to, .. } => Some(to),
             _ => None,
         }
     }

@@ -1,4 +1,4 @@
-//! Finds the loops that end by themselves, and frees them from the unrolling bound.
+//! Finds the loops and recursions that end by themselves, and frees them from the unrolling bound.
 //!
 //! A register is *unsettled* if its value may differ from run to run: it comes from memory or from a
 //! free choice, or a branch on such a value decided whether it was assigned. A loop stays under the
@@ -10,20 +10,22 @@ use std::ops::Range;
 
 use fixedbitset::FixedBitSet;
 
-use super::{Code, Instruction, Op, Routine};
+use super::{Callee, Code, Instruction, Op, Routine};
 
 /// After this many instructions visited in one routine, its loops are left under the bound.
 const WORK: usize = 5_000_000;
 
 impl Code {
-    pub(super) fn free_counted_loops(&mut self) {
-        let is_loop = |instruction: &Instruction| matches!(instruction.op, Op::Iterate { .. });
-        if !self.routines.iter().flat_map(|routine| &routine.instructions).any(is_loop) {
+    /// Of the routines from this one on, which starts with these registers unsettled.
+    pub(crate) fn free_counted_loops(&mut self, first: usize, unsettled: FixedBitSet) {
+        let repeats =
+            |instruction: &Instruction| matches!(instruction.op, Op::Iterate { .. } | Op::Call { .. });
+        if !self.routines[first..].iter().flat_map(|routine| &routine.instructions).any(repeats) {
             return;
         }
         // What a branch of a `par` inherits. Parents come before their children.
-        let mut inherited: BTreeMap<usize, FixedBitSet> = BTreeMap::new();
-        for index in 0..self.routines.len() {
+        let mut inherited = BTreeMap::from([(first, unsettled)]);
+        for index in first..self.routines.len() {
             let routine = &self.routines[index];
             let mut start = FixedBitSet::with_capacity(routine.registers);
             if routine.shared.is_some() {
@@ -37,6 +39,8 @@ impl Code {
             let counted: Vec<usize> =
                 (0..routine.instructions.len()).filter(|&at| flow.is_counted(at)).collect();
             inherited.append(&mut flow.inherited);
+            let is_bounded = flow.has_unsettled_callee();
+            self.routines[index].callees.iter_mut().for_each(|callee| callee.is_bounded = is_bounded);
             counted.into_iter().for_each(|at| self.routines[index].instructions[at].op = Op::Jump(at + 1));
         }
     }
@@ -45,6 +49,9 @@ impl Code {
 struct Flow<'a> {
     routines: &'a [Routine],
     instructions: &'a [Instruction],
+    callees: &'a [Callee],
+    /// Some function returns an unsettled value.
+    unsettled_results: bool,
     /// The unsettled registers that jumps bring to an instruction.
     arriving: BTreeMap<usize, FixedBitSet>,
     /// The branches on unsettled values, each with the instructions that it decides about.
@@ -59,6 +66,8 @@ impl<'a> Flow<'a> {
         Self {
             routines,
             instructions: &routines[routine].instructions,
+            callees: &routines[routine].callees,
+            unsettled_results: false,
             arriving: BTreeMap::from([(0, start)]),
             unsettled_branches: BTreeMap::new(),
             inherited: BTreeMap::new(),
@@ -88,6 +97,18 @@ impl<'a> Flow<'a> {
         let is_unsettled = match op {
             Op::Assign(_, value) | Op::JumpUnless(value, _) => value.mentions(&|it| unsettled.contains(it)),
             Op::Jump(_) | Op::JumpIfSequential(_) => false,
+            Op::Call { callee, arguments, .. } => {
+                let callee = &self.callees[*callee];
+                let parameters = callee.registers.clone().zip(arguments);
+                let parameters =
+                    parameters.filter(|it| it.1.mentions(&|register| unsettled.contains(register)));
+                self.arrive(callee.entry, &parameters.map(|it| it.0).collect());
+                self.unsettled_results
+            }
+            Op::Return(result) if unsettled.contains(*result) => {
+                self.changed |= !std::mem::replace(&mut self.unsettled_results, true);
+                true
+            }
             _ => true,
         };
         if let Some(register) = op.assigned() {
@@ -99,6 +120,9 @@ impl<'a> Flow<'a> {
             let branches = || children.iter().filter(|&&child| routines[child].shared.is_some());
             self.inherited.extend(branches().map(|&child| (child, unsettled.clone())));
             unsettled.extend(branches().flat_map(|&child| routines[child].shared.iter().flatten().copied()));
+        }
+        if matches!(op, Op::End | Op::Return(_)) {
+            unsettled.clear();
         }
         let Some(destination) = op.destination() else { return };
         self.arrive(destination, unsettled);
@@ -142,6 +166,13 @@ impl<'a> Flow<'a> {
             }
         }
         assigned
+    }
+
+    /// Whether the functions with frames branch on an unsettled value, or never branch and so never end.
+    fn has_unsettled_callee(&self) -> bool {
+        let start = self.callees.first().map_or(self.instructions.len(), |callee| callee.entry);
+        self.unsettled_branches.range(start..).next().is_some()
+            || !self.instructions[start..].iter().any(|it| matches!(it.op, Op::JumpUnless(..)))
     }
 
     /// Whether this instruction counts the rounds of a loop that its own registers bring to an end.

@@ -5,9 +5,11 @@ mod instruction;
 mod loops;
 mod reach;
 
+use std::collections::BTreeMap;
+
 pub(crate) use self::expression::Expression;
 pub use self::instruction::Sequencing;
-pub(crate) use self::instruction::{Address, Change, Instruction, Op, Role, Target};
+pub(crate) use self::instruction::{Address, Callee, Change, Instruction, Op, Pool, Role, Target};
 use crate::annotation::Annotation;
 pub use crate::condition::Pure;
 use crate::diagnostic::Span;
@@ -31,6 +33,11 @@ pub struct Routine {
     pub(crate) shared: Option<Vec<usize>>,
     pub(crate) instructions: Vec<Instruction>,
     pub(crate) registers: usize,
+    pub(crate) callees: Vec<Callee>,
+    /// The objects or the routines that each of its `alloc`s and `spawn`s hands out, in order.
+    pub(crate) pools: BTreeMap<Pool, Vec<usize>>,
+    /// For a thread that `spawn` starts, the register that `join` gives.
+    pub(crate) result: Option<usize>,
     /// An `&&`, an `||` or a select may leave an operand unevaluated.
     pub(crate) skips_operands: bool,
     /// The registers that end with a `u64`.
@@ -39,6 +46,13 @@ pub struct Routine {
     pub(crate) writes_end: Vec<usize>,
     /// The same for assignments to each register.
     pub(crate) assignments_end: Vec<usize>,
+}
+
+impl Routine {
+    /// Whether `spawn` starts it, so that its parent goes on while it runs.
+    pub fn runs_beside_parent(&self) -> bool {
+        self.result.is_some()
+    }
 }
 
 /// Where the final value of an observed name is found.
@@ -50,7 +64,7 @@ pub enum Slot {
 
 #[derive(Clone, Debug)]
 pub struct Code {
-    /// The main thread, then each thread followed by its branches.
+    /// The main thread, then each thread followed by its branches, then those that `spawn` starts.
     pub routines: Vec<Routine>,
     pub locations: Locations,
     /// One for each of the program's observables.
@@ -122,7 +136,7 @@ impl Code {
 
     /// Whether program order may leave two accesses of one thread unrelated.
     pub fn has_unsequenced_accesses(&self) -> bool {
-        self.instructions().any(|instruction| matches!(instruction.op, Op::Sequence(_)))
+        self.has(|op| matches!(op, Op::Sequence(_)))
     }
 
     /// The final value of the observable at this position, as its type has it written.
@@ -136,13 +150,11 @@ impl Code {
         }
     }
 
-    fn instructions(&self) -> impl Iterator<Item = &Instruction> {
-        self.routines.iter().flat_map(|routine| &routine.instructions)
+    pub(crate) fn has(&self, is_wanted: impl Fn(&Op) -> bool) -> bool {
+        self.instructions().any(|instruction| is_wanted(&instruction.op))
     }
 
-    /// Works out all that follows from the instructions.
-    pub(crate) fn analyse(&mut self) {
-        self.free_counted_loops();
-        self.find_reach();
+    fn instructions(&self) -> impl Iterator<Item = &Instruction> {
+        self.routines.iter().flat_map(|routine| &routine.instructions)
     }
 }

@@ -1,10 +1,10 @@
 //! What each routine may still do from each instruction. It errs towards "may".
 
-use super::{Address, Code, Instruction, Op};
+use super::{Address, Code, Instruction, Op, Pool};
 
 impl Code {
     /// Children follow their parents.
-    pub(super) fn find_reach(&mut self) {
+    pub(crate) fn find_reach(&mut self) {
         let escaping = self.locations.objects().iter().filter(|object| object.escapes);
         let escaping: Vec<usize> = escaping.flat_map(|object| object.cells()).collect();
         for index in (0..self.routines.len()).rev() {
@@ -24,7 +24,13 @@ impl Code {
                 if let Some(to) = instruction.op.assigned() {
                     routine.assignments_end[to] = end;
                 }
-                if let Op::Spawn(children) = &instruction.op {
+                let pool = Pool { routine: index, instruction: end - 1, cells: 0 };
+                let children = match &instruction.op {
+                    Op::Spawn(children) => Some(children),
+                    Op::Start { .. } => routine.pools.get(&pool),
+                    _ => None,
+                };
+                if let Some(children) = children {
                     for child in children.iter().map(|&child| &self.routines[child]) {
                         let written = child.writes_end.iter().enumerate().filter(|(_, end)| **end > 0);
                         written.for_each(|(cell, _)| routine.writes_end[cell] = end);
@@ -41,7 +47,10 @@ impl Code {
 fn set_horizons(instructions: &mut [Instruction]) {
     let mut lowest = instructions.len();
     for (at, instruction) in instructions.iter_mut().enumerate().rev() {
-        lowest = lowest.min(at).min(instruction.op.destination().unwrap_or(at));
+        // A return may lead anywhere.
+        let destination =
+            if matches!(instruction.op, Op::Return(_)) { Some(0) } else { instruction.op.destination() };
+        lowest = lowest.min(at).min(destination.unwrap_or(at));
         instruction.horizon = lowest;
     }
     // Loops of an assembly test may overlap, so one backward jump can lead to another.

@@ -28,7 +28,18 @@ pub struct Object {
     pub escapes: bool,
     /// The type of each of its cells. Without one, a cell holds any value.
     pub(crate) ty: Option<IntegerType>,
+    /// It is a block that `alloc` hands out.
+    pub(crate) is_allocated: bool,
+    /// For a `struct`, its position in [`Locations::layouts`].
+    layout: Option<usize>,
     first_cell: u32,
+}
+
+/// A `struct`: a block with a name for each cell.
+#[derive(Clone, Debug)]
+pub(crate) struct Layout {
+    pub name: String,
+    pub fields: Vec<String>,
 }
 
 impl Object {
@@ -42,6 +53,7 @@ pub struct Locations {
     objects: Vec<Object>,
     /// For each cell, its object.
     owners: Vec<u32>,
+    layouts: Vec<Layout>,
 }
 
 impl Locations {
@@ -60,6 +72,8 @@ impl Locations {
             initial,
             escapes: false,
             ty: None,
+            is_allocated: false,
+            layout: None,
             first_cell: 0,
         });
         Ok(Pointer { object: self.objects.len() as u32 - 1, offset: 0 })
@@ -77,6 +91,43 @@ impl Locations {
         let pointer = self.intern(name, Span::default())?;
         self.object_mut(pointer).length = length;
         self.lay_out().map(|()| pointer)
+    }
+
+    /// Adds a block for `alloc` to hand out, and gives its number. `None` if there is no room.
+    pub(crate) fn reserve_block(&mut self, cells: u32, layout: Option<usize>) -> Option<usize> {
+        if self.count().saturating_add(cells as usize) > limits::LOCATIONS {
+            return None;
+        }
+        let number = 1 + self.objects.iter().filter(|it| it.is_allocated && it.layout == layout).count();
+        let name = format!("{}#{number}", layout.map_or("block", |layout| &self.layouts[layout].name));
+        let pointer = self.add(&name, (cells > 1).then_some(cells)).ok()?;
+        let block = self.object_mut(pointer);
+        (block.initial, block.escapes, block.is_allocated, block.layout) =
+            (Value::Uninit, true, true, layout);
+        Some(pointer.object as usize)
+    }
+
+    pub(crate) fn layouts(&self) -> &[Layout] {
+        &self.layouts
+    }
+
+    pub(crate) fn declare(&mut self, layout: Layout) {
+        self.layouts.push(layout);
+    }
+
+    /// A field's name means one offset, in every `struct` that has it.
+    pub(crate) fn field_offset(&self, field: &str) -> Option<usize> {
+        self.layouts.iter().find_map(|layout| layout.fields.iter().position(|name| name == field))
+    }
+
+    /// What a pointer is written as, without its `&`. One to the start of a block goes by the block's name.
+    pub(crate) fn pointee_name(&self, pointer: Pointer) -> String {
+        let object = self.object(pointer);
+        if object.is_allocated && pointer.offset == 0 {
+            object.name.clone()
+        } else {
+            self.target_name(pointer)
+        }
     }
 
     pub(crate) fn object_mut(&mut self, pointer: Pointer) -> &mut Object {
@@ -147,10 +198,13 @@ impl Locations {
         self.target_name(self.pointer_to(location))
     }
 
-    /// `x` or `d[2]`.
+    /// `x`, `d[2]` or `Node#1.next`.
     pub fn target_name(&self, pointer: Pointer) -> String {
         let object = self.object(pointer);
-        if object.length.is_none() && pointer.offset == 0 {
+        let field = |layout: usize| self.layouts[layout].fields.get(usize::try_from(pointer.offset).ok()?);
+        if let Some(field) = object.layout.and_then(field) {
+            format!("{}.{field}", object.name)
+        } else if object.length.is_none() && pointer.offset == 0 {
             object.name.clone()
         } else {
             format!("{}[{}]", object.name, pointer.offset)

@@ -144,7 +144,7 @@ impl Value {
         match self {
             Self::Int(number) => number.to_string(),
             Self::Null => "null".into(),
-            Self::Pointer(pointer) => format!("&{}", locations.target_name(*pointer)),
+            Self::Pointer(pointer) => format!("&{}", locations.pointee_name(*pointer)),
             Self::Pair(pair) => format!("({}, {})", pair.first.show(locations), pair.second.show(locations)),
             Self::Undef => "undef".into(),
             Self::Uninit => "uninit".into(),

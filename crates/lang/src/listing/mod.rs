@@ -95,8 +95,9 @@ impl<'a> Listing<'a> {
             Op::Jump(to) if to == at + 1 => None,
             _ => op.destination(),
         };
-        let targets: BTreeSet<usize> =
+        let mut targets: BTreeSet<usize> =
             instructions.iter().map(|it| &it.op).enumerate().filter_map(target).collect();
+        targets.extend(self.routine.callees.iter().map(|callee| callee.entry));
         for (at, instruction) in instructions.iter().enumerate() {
             (self.origin, self.scratch) = (instruction.span, 0);
             if targets.contains(&at) {
@@ -176,7 +177,7 @@ impl<'a> Listing<'a> {
                 let (address, to) = (self.address(target), self.destination(at, *to));
                 self.emit(syntax.load(*mode, to, address));
             }
-            Op::Store { value: Expression::Constant(Value::Freed), .. } => self.emit("// free"),
+            Op::Store { .. } if op.frees() => self.emit("// free"),
             Op::Store { target, value, mode } => {
                 let (address, value) = (self.address(target), self.value(value));
                 self.emit(syntax.store(*mode, value, address));
@@ -199,6 +200,14 @@ impl<'a> Listing<'a> {
             Op::Assume(_) => self.emit("// assume"),
             Op::Require(..) => self.emit("// check"),
             Op::Spawn(_) => self.emit("// start the threads, and wait for them"),
+            Op::Start { .. } => self.emit("// start a thread"),
+            Op::Join { .. } => self.emit("// wait for a thread"),
+            Op::Allocate { to, .. } => {
+                let to = self.number(Holds::Register(*to));
+                self.emit(format!("// {} gets a new block", syntax.address(to)))
+            }
+            Op::Call { callee, .. } => self.emit(format!("// call L{}", self.routine.callees[*callee].entry)),
+            Op::Return(_) => self.emit("// return"),
             Op::Sequence(_) | Op::Iterate { .. } | Op::BeginRound { .. } | Op::FailRound { .. } | Op::End => {
             }
         }

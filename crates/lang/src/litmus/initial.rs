@@ -1,7 +1,7 @@
 //! A test's initial state, and the names and constants that its condition shares with it.
 
+use super::Parser;
 use super::types::CType;
-use super::{Parser, arm, power, x86};
 use crate::ast::{Expr, Format, StatementKind};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::hardware::Architecture;
@@ -34,7 +34,7 @@ impl<'a> Parser<'a> {
         let ty = self.c_type()?;
         if let Some((thread, register)) = self.owned_register()? {
             return self.initial_register(thread, register, ty, start);
-        } else if self.program.format == Format::Assembly(Architecture::Power) && self.scan.eat("%") {
+        } else if self.has_symbolic_registers() && self.scan.eat("%") {
             let name = format!("%{}", self.scan.word("a register")?.0);
             self.scan.expect("=")?;
             let value = self.constant()?;
@@ -100,6 +100,10 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
+    fn has_symbolic_registers(&self) -> bool {
+        self.program.format == Format::Assembly(Architecture::Power)
+    }
+
     /// `0:r1` or `P0:EAX`, if one comes next.
     pub(super) fn owned_register(&mut self) -> Result<Option<(usize, String)>, Diagnostic> {
         let mut ahead = self.scan;
@@ -111,12 +115,10 @@ impl<'a> Parser<'a> {
         self.scan = ahead;
         let is_symbolic = self.scan.eat("%");
         let (name, span) = self.scan.word("a register")?;
-        let usual = match self.program.format {
-            Format::Assembly(Architecture::X86) => x86::register_name(name, self.att),
-            Format::Assembly(Architecture::Arm) => arm::register_name(name),
-            Format::Assembly(Architecture::Power) if is_symbolic => Some(format!("%{name}")),
-            Format::Assembly(Architecture::Power) => power::register_name(name),
-            _ => Some(name.into()),
+        let usual = match self.instruction_set {
+            Some(_) if is_symbolic && self.has_symbolic_registers() => Some(format!("%{name}")),
+            Some(set) => (set.register)(name),
+            None => Some(name.into()),
         };
         let unknown = || {
             Diagnostic::new(span, format!("the register `{name}` is not modelled"))

@@ -9,6 +9,7 @@ mod flags;
 mod header;
 mod initial;
 mod instruction;
+mod instruction_set;
 mod power;
 mod question;
 mod risc;
@@ -17,11 +18,11 @@ mod table;
 mod types;
 mod x86;
 
+use self::instruction_set::InstructionSet;
 use self::sizes::Sizes;
 use self::types::CType;
 use crate::ast::{Block, Expr, Format, Program};
-use crate::diagnostic::Diagnostic;
-use crate::hardware::Architecture;
+use crate::diagnostic::{Diagnostic, listed};
 use crate::questions::Questions;
 use crate::scan::{Descent, Dialect, Scanner};
 use crate::value::{Pointer, Value};
@@ -32,8 +33,8 @@ struct Parser<'a> {
     scan: Scanner<'a>,
     program: Program,
     questions: Questions,
-    /// `X86_64`, whose syntax is AT&T's.
-    att: bool,
+    /// `None` for C.
+    instruction_set: Option<&'static InstructionSet>,
     /// Registers that the initial state sets: thread, name and value.
     presets: Vec<(usize, String, Expr)>,
     /// Registers whose type is known: thread, name and type.
@@ -57,30 +58,30 @@ impl<'a> Descent<'a> for Parser<'a> {
     }
 }
 
+fn formats() -> impl Iterator<Item = &'static str> {
+    std::iter::once("C").chain(instruction_set::ALL.iter().map(|set| set.name))
+}
+
 pub(crate) fn recognises(text: &str) -> bool {
     let first = Scanner::new(text, Dialect::Herd).peek_word().unwrap_or_default();
-    ["C", "X86", "X86_64", "AArch64", "PPC"].contains(&first) || OTHER_ARCHITECTURES.contains(&first)
+    formats().any(|name| name == first) || OTHER_ARCHITECTURES.contains(&first)
 }
 
 pub(crate) fn parse(text: &str) -> Result<Program, Diagnostic> {
     let mut scan = Scanner::new(text, Dialect::Herd);
     let (architecture, span) = scan.word("an architecture")?;
-    if OTHER_ARCHITECTURES.contains(&architecture) {
+    let instruction_set = instruction_set::ALL.iter().copied().find(|set| set.name == architecture);
+    if instruction_set.is_none() && architecture != "C" {
         return Err(Diagnostic::new(span, format!("`{architecture}` tests are not supported"))
-            .hint("the litmus formats are `C`, `X86`, `X86_64`, `AArch64` and `PPC`"));
+            .hint(format!("the litmus formats are {}", listed(formats(), "and"))));
     }
     let name = scan.take_line().split_whitespace().next().map(String::from);
-    let format = match architecture {
-        "C" => Format::C,
-        "AArch64" => Format::Assembly(Architecture::Arm),
-        "PPC" => Format::Assembly(Architecture::Power),
-        _ => Format::Assembly(Architecture::X86),
-    };
+    let format = instruction_set.map_or(Format::C, |set| Format::Assembly(set.family));
     let mut parser = Parser {
         scan,
         program: Program { name, format, ..Program::default() },
         questions: Questions::default(),
-        att: architecture == "X86_64",
+        instruction_set,
         presets: Vec::new(),
         register_types: Vec::new(),
         sizes: Sizes::default(),
@@ -92,9 +93,9 @@ pub(crate) fn parse(text: &str) -> Result<Program, Diagnostic> {
     };
     parser.header()?;
     parser.initial_state()?;
-    match format {
-        Format::Assembly(architecture) => parser.table(architecture, span)?,
-        _ => parser.c_threads()?,
+    match instruction_set {
+        Some(set) => parser.table(set, span)?,
+        None => parser.c_threads()?,
     }
     parser.type_locations()?;
     parser.apply_presets()?;

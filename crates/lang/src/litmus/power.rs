@@ -3,13 +3,25 @@
 use super::Parser;
 use super::flags::{Flag, Test};
 use super::instruction::{Meaning, arithmetic, machine, not_modelled, number, set, signed, unsigned};
+use super::instruction_set::InstructionSet;
 use super::risc::Transfer;
-use crate::ast::{Expr, ExprKind, Place, StatementKind};
+use crate::ast::{Expr, ExprKind, Feature, Place, StatementKind};
 use crate::diagnostic::{Diagnostic, Span};
-use crate::hardware::{Barrier, Marks};
+use crate::hardware::{Architecture, Barrier, Marks};
 use crate::integer::MachineOp;
 use crate::mode::Mode;
 use crate::operator::BinaryOp;
+
+pub(super) const PPC: InstructionSet = InstructionSet {
+    name: "PPC",
+    family: Architecture::Power,
+    feature: Feature::PowerTest,
+    annotations: &[],
+    register: register_name,
+    instruction: |parser| parser.power_instruction(),
+    has_address_registers: true,
+    simplify: |_| {},
+};
 
 const MODELLED: &str = "the instructions are li, mr, neg, extsb, extsh, extsw, add, sub, subf, mullw, divw, and, or, \
                         xor and their immediate forms, compares, branches, sync, lwsync, isync, eieio, loads and \
@@ -68,7 +80,7 @@ const FORMS: [(&str, &str, Marks, bool); 13] = [
     ("st", "cxs", Marks::EXCLUSIVE.union(Marks::STRONG), true),
 ];
 
-pub(super) fn register_name(written: &str) -> Option<String> {
+fn register_name(written: &str) -> Option<String> {
     let number: u8 = written.strip_prefix(['r', 'R'])?.parse().ok()?;
     (number <= 31).then(|| format!("r{number}"))
 }
@@ -88,7 +100,7 @@ fn compare(left: &Expr, right: &Expr, has_sign: bool) -> Meaning {
 }
 
 impl Parser<'_> {
-    pub(super) fn power_instruction(&mut self) -> Meaning {
+    fn power_instruction(&mut self) -> Meaning {
         let (written, span) = self.scan.word("an instruction").map_err(|error| error.or_hint(MODELLED))?;
         let (mnemonic, records) = (written.to_ascii_lowercase(), self.scan.eat("."));
         let whole = self.scan.since(span.start as usize);

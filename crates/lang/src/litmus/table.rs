@@ -1,35 +1,28 @@
 //! The table of an assembly test: a column for each thread, with a label or an instruction in each cell.
 
 use super::instruction::Meaning;
-use super::{Parser, arm, flags};
-use crate::ast::{Block, Expr, Feature, StatementKind};
+use super::instruction_set::InstructionSet;
+use super::{Parser, flags};
+use crate::ast::{Block, Expr, StatementKind};
 use crate::diagnostic::{Diagnostic, Span};
-use crate::hardware::Architecture;
 use crate::value::Value;
 
 impl Parser<'_> {
-    pub(super) fn table(&mut self, architecture: Architecture, heading: Span) -> Result<(), Diagnostic> {
-        let feature = match architecture {
-            Architecture::X86 => Feature::X86Test,
-            Architecture::Arm => Feature::ArmTest,
-            Architecture::Power => Feature::PowerTest,
-        };
-        self.program.note_use(feature, heading);
+    pub(super) fn table(&mut self, set: &InstructionSet, heading: Span) -> Result<(), Diagnostic> {
+        self.program.note_use(set.feature, heading);
         let start = self.scan;
-        self.rows(architecture)?;
+        self.rows(set)?;
         // The first reading shows which registers keep their address; the second makes use of that.
-        if architecture != Architecture::X86 {
+        if set.has_address_registers {
             self.note_addresses();
             self.sizes.of_computed_accesses.clear();
             (self.scan, self.program.threads) = (start, Vec::new());
-            self.rows(architecture)?;
+            self.rows(set)?;
         }
         for thread in &mut self.program.threads {
             check_labels(thread)?;
             flags::keep_tested(thread);
-            if architecture == Architecture::Arm {
-                arm::drop_unused_results(thread);
-            }
+            (set.simplify)(thread);
         }
         Ok(())
     }
@@ -42,7 +35,7 @@ impl Parser<'_> {
         self.scan.expect(",").map_err(|error| error.or_hint("the instruction takes more operands"))
     }
 
-    fn rows(&mut self, architecture: Architecture) -> Result<(), Diagnostic> {
+    fn rows(&mut self, set: &InstructionSet) -> Result<(), Diagnostic> {
         self.thread_heading()?;
         while self.eat_bar() {
             self.thread_heading()?;
@@ -53,7 +46,7 @@ impl Parser<'_> {
                 if thread > 0 && !self.eat_bar() {
                     return Err(self.scan.expected("`|`").or_hint("each row has one cell for each thread"));
                 }
-                let cell = self.cell(architecture, thread)?;
+                let cell = self.cell(set, thread)?;
                 self.program.threads[thread].extend(cell);
             }
             self.scan.expect(";").map_err(|error| error.or_hint("each row ends with `;`"))?;
@@ -73,7 +66,7 @@ impl Parser<'_> {
         found
     }
 
-    fn cell(&mut self, architecture: Architecture, thread: usize) -> Result<Block, Diagnostic> {
+    fn cell(&mut self, set: &InstructionSet, thread: usize) -> Result<Block, Diagnostic> {
         let mut block = Block::new();
         let mut ahead = self.scan;
         if let Some((label, span)) = ahead.eat_any_word()
@@ -85,11 +78,7 @@ impl Parser<'_> {
         if !self.sees_bar() && !self.scan.sees(";") {
             let start = self.scan.start();
             self.column = thread;
-            let statements = match architecture {
-                Architecture::X86 => self.x86_instruction(start)?,
-                Architecture::Arm => self.arm_instruction()?,
-                Architecture::Power => self.power_instruction()?,
-            };
+            let statements = (set.instruction)(self)?;
             block.extend(statements.into_iter().map(|kind| kind.at(self.scan.since(start))));
         }
         Ok(block)

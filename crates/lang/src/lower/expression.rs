@@ -1,9 +1,9 @@
 //! Expressions to instructions: accesses are emitted left to right, and a pure remainder is returned.
 
-use super::{Lowerer, Scope};
-use crate::ast::{Expr, ExprKind, Intrinsic, Place, assigned_registers};
+use super::Lowerer;
+use crate::ast::{Expr, ExprKind, Format, Intrinsic, Place};
 use crate::code::{Address, Expression, Op, Target};
-use crate::diagnostic::{Diagnostic, Span, listed};
+use crate::diagnostic::{Diagnostic, Span};
 use crate::integer::{IntegerType, MachineOp};
 use crate::mode::{AccessKind, Mode};
 use crate::operator::{BinaryOp, Fault, UnaryOp};
@@ -63,9 +63,10 @@ impl<'a> Lowerer<'a> {
                 lowerer.emit(Op::Freeze(to, value), span);
                 Ok(Expression::Register(to))
             }
-            ExprKind::Call(name, arguments) => match Intrinsic::called(name) {
-                Some(intrinsic) => lowerer.intrinsic(intrinsic, arguments, span).map(wrapped),
-                None => lowerer.call(name, arguments, span),
+            ExprKind::Call(name, arguments) => match (expression.as_field(), Intrinsic::called(name)) {
+                (Some((pointer, field)), _) => lowerer.field(pointer, field, span),
+                (_, Some(intrinsic)) => lowerer.intrinsic(intrinsic, arguments, span).map(wrapped),
+                _ => lowerer.call(name, arguments, span),
             },
         })
     }
@@ -93,8 +94,8 @@ impl<'a> Lowerer<'a> {
                 self.code.routines[self.routine].skips_operands = true;
                 Expression::Select(Box::new([next(), next(), next()]))
             }
-            // A statement deals with these.
-            Intrinsic::Variant | Intrinsic::Annotate(_) => Expression::int(1),
+            // These are dealt with before they get here.
+            Intrinsic::Field | Intrinsic::Variant | Intrinsic::Annotate(_) => Expression::int(1),
         })
     }
 
@@ -165,7 +166,15 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn target(&mut self, place: &'a Place, ty: Option<IntegerType>) -> Result<Target, Diagnostic> {
-        Ok(Target { address: self.address(place)?, ty })
+        let address = self.address(place)?;
+        // An instruction names a register, and leaves the naming of its location to the run.
+        let is_named =
+            matches!(address, Address::Computed(..)) && !matches!(self.program.format, Format::Assembly(_));
+        Ok(Target {
+            address,
+            ty,
+            name: is_named.then(|| crate::print::place_name(self.program, place).into()),
+        })
     }
 
     fn address(&mut self, place: &'a Place) -> Result<Address, Diagnostic> {
@@ -194,52 +203,5 @@ impl<'a> Lowerer<'a> {
         let to = self.temporary(span)?;
         self.access(self.translate(AccessKind::Load, mode), span, |mode| Op::Load { to, target, mode });
         Ok(Expression::Register(to))
-    }
-
-    fn call(&mut self, name: &'a str, arguments: &'a [Expr], span: Span) -> Result<Expression, Diagnostic> {
-        let functions = &self.program.functions;
-        let Some(function) = functions.iter().find(|function| function.name == name) else {
-            let known = functions
-                .iter()
-                .take(8)
-                .map(|function| function.name.as_str())
-                .chain(["cas", "fadd", "xchg"]);
-            return Err(Diagnostic::new(span, format!("there is no function `{name}`"))
-                .hint(format!("define it with `fn`, or use {}", listed(known, "or"))));
-        };
-        if function.parameters.len() != arguments.len() {
-            return Err(Diagnostic::new(span, format!("`{name}` has the wrong number of arguments"))
-                .hint(format!("it is `{name}({})`", function.parameters.join(", "))));
-        } else if self.scopes.iter().any(|scope| scope.function == Some(name)) {
-            return Err(Diagnostic::new(span, format!("`{name}` calls itself"))
-                .hint("functions are inlined, so write a loop instead"));
-        }
-        let mut scope = Scope { function: Some(name), result: self.temporary(span)?, ..Scope::default() };
-        let live = self.live;
-        let locals = assigned_registers(&function.body);
-        let mut values = Vec::new();
-        for (parameter, argument) in function.parameters.iter().zip(arguments) {
-            values.push((parameter.as_str(), self.expression(argument)?));
-        }
-        let unset = locals.iter().filter(|(local, _)| function.parameters.iter().all(|known| known != local));
-        for (name, value) in values.into_iter().chain(unset.map(|(local, _)| (*local, Expression::int(0)))) {
-            // A constant argument stays one, so that `[*p]` is known to be a fixed location.
-            if matches!(value, Expression::Constant(_)) && locals.iter().all(|(local, _)| *local != name) {
-                scope.names.insert(name, value);
-            } else {
-                let register = self.temporary(span)?;
-                self.emit(Op::Assign(register, value), span);
-                scope.names.insert(name, Expression::Register(register));
-            }
-        }
-        let result = scope.result;
-        self.emit(Op::Assign(result, Expression::int(0)), span);
-        self.scopes.push(scope);
-        self.block(&function.body)?;
-        for jump in self.scopes.pop().unwrap_or_default().returns {
-            self.land(jump);
-        }
-        self.live = live;
-        Ok(Expression::Register(result))
     }
 }

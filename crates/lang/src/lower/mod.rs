@@ -1,6 +1,8 @@
 //! From a program's tree to its instructions: routines, registers and jumps.
 
+mod call;
 mod expression;
+mod reserve;
 mod statement;
 mod unsequenced;
 mod update;
@@ -50,7 +52,6 @@ impl Default for Lowering {
 /// The registers of a thread, or of one inlined call.
 #[derive(Default)]
 struct Scope<'a> {
-    function: Option<&'a str>,
     /// A register, or the constant that an argument is known to be.
     names: BTreeMap<&'a str, Expression>,
     result: usize,
@@ -74,6 +75,9 @@ struct Lowerer<'a> {
     annotations: Annotations,
     /// Unsequenced operands that are evaluated already, each with the register of its value.
     evaluated: Vec<(&'a Expr, usize)>,
+    recursive: BTreeSet<&'a str>,
+    /// The code is that of a function with frames.
+    in_frame: bool,
     constants: BTreeSet<Value>,
     fence_location: Option<Location>,
     warnings: Vec<Diagnostic>,
@@ -116,6 +120,8 @@ impl Code {
             gotos: Vec::new(),
             annotations: Annotations::default(),
             evaluated: Vec::new(),
+            recursive: program.recursive_functions(),
+            in_frame: false,
             constants,
             fence_location,
             warnings: Vec::new(),
@@ -123,9 +129,11 @@ impl Code {
             depth: 0,
         };
         lowerer.all_threads()?;
+        lowerer.code.free_counted_loops(0, Default::default());
+        lowerer.reserve()?;
         let Lowerer { mut code, constants, warnings, .. } = lowerer;
         code.constants = constants.into_iter().collect();
-        code.analyse();
+        code.find_reach();
         Ok((code, warnings))
     }
 }
@@ -164,8 +172,7 @@ impl<'a> Lowerer<'a> {
             Owner::Main => self.new_routine("main".into(), None, span)?,
             Owner::Thread(index) => self.new_routine(format!("thread {index}"), Some(0), span)?,
         };
-        (self.routine, self.live, self.peak) = (routine, 0, 0);
-        self.scopes = vec![Scope::default()];
+        self.enter(routine);
         for (name, span) in blocks.iter().flat_map(|block| self.program.registers_in(block)) {
             let register = self.declare(name, span)?;
             let names = &mut self.code.routines[routine].names;
@@ -194,13 +201,29 @@ impl<'a> Lowerer<'a> {
             self.emit(Op::Assign(printed, Expression::Constant(Value::Null)), span);
         }
         body(self)?;
-        self.emit(Op::End, Span::default());
+        self.finish_thread(routine).map(|()| routine)
+    }
+
+    fn enter(&mut self, routine: usize) {
+        (self.routine, self.live, self.peak) = (routine, 0, 0);
+        self.scopes = vec![Scope::default()];
+    }
+
+    /// The branches of its `par`s share its registers.
+    fn finish_thread(&mut self, routine: usize) -> Result<(), Diagnostic> {
+        self.finish_routine(Span::default())?;
         for (jump, label) in std::mem::take(&mut self.gotos) {
             self.point(jump, self.labels[label]);
         }
         self.labels.clear();
         self.code.routines[routine..].iter_mut().for_each(|routine| routine.registers = self.peak);
-        Ok(routine)
+        Ok(())
+    }
+
+    fn child_routine(&mut self, parent: usize, span: Span) -> Result<usize, Diagnostic> {
+        let routines = &self.code.routines;
+        let siblings = routines.iter().filter(|routine| routine.parent == Some(parent)).count();
+        self.new_routine(format!("{}.{siblings}", routines[parent].name), Some(parent), span)
     }
 
     fn new_routine(&mut self, name: String, parent: Option<usize>, span: Span) -> Result<usize, Diagnostic> {

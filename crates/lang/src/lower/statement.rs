@@ -2,9 +2,7 @@
 
 use super::Lowerer;
 use crate::annotation::Annotations;
-use crate::ast::{
-    Block, Expr, ExprKind, Intrinsic, PRINTED, Statement, StatementKind, assigned_registers, extent,
-};
+use crate::ast::{Block, Expr, Intrinsic, PRINTED, Statement, StatementKind, assigned_registers, extent};
 use crate::code::{Address, Change, Expression, Op, Role, Target};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::integer::IntegerType;
@@ -13,7 +11,7 @@ use crate::operator::{BinaryOp, Fault};
 use crate::value::Value;
 
 fn intrinsic(expression: &Expr) -> Option<Intrinsic> {
-    if let ExprKind::Call(name, _) = &expression.kind { Intrinsic::called(name) } else { None }
+    Intrinsic::called(expression.as_call()?.0)
 }
 
 impl<'a> Lowerer<'a> {
@@ -68,7 +66,12 @@ impl<'a> Lowerer<'a> {
             }
             StatementKind::Free(pointer) => {
                 let address = Address::Computed(self.expression(pointer)?, None);
-                self.store(Target { address, ty: None }, Expression::Constant(Value::Freed), Mode::Na, span);
+                self.store(
+                    Target { address, ty: None, name: None },
+                    Expression::Constant(Value::Freed),
+                    Mode::Na,
+                    span,
+                );
                 return Ok(());
             }
             StatementKind::Return(value) => {
@@ -103,7 +106,7 @@ impl<'a> Lowerer<'a> {
     fn fence(&mut self, mode: Mode, span: Span) -> Result<(), Diagnostic> {
         if let (Mode::Sc, Some(location)) = (mode, self.fence_location) {
             let (to, change) = (self.temporary(span)?, Change::Exchange(Expression::int(0)));
-            let target = Target { address: Address::Fixed(location), ty: None };
+            let target = Target { address: Address::Fixed(location), ty: None, name: None };
             self.emit(Op::Update { to, target, mode, failure: mode, change }, span);
         } else {
             self.access(self.translate(AccessKind::Fence, mode), span, Op::Fence);
@@ -212,13 +215,14 @@ impl<'a> Lowerer<'a> {
     }
 
     fn branches(&mut self, branches: &'a [Block], span: Span) -> Result<Vec<usize>, Diagnostic> {
+        if self.in_frame {
+            return Err(Diagnostic::new(span, "a function that calls itself cannot have a `par`")
+                .hint("use `spawn` and `join`"));
+        }
         let parent = self.routine;
         let mut children = Vec::new();
         for branch in branches {
-            let routines = &self.code.routines;
-            let siblings = routines.iter().filter(|routine| routine.parent == Some(parent)).count();
-            let child =
-                self.new_routine(format!("{}.{siblings}", routines[parent].name), Some(parent), span)?;
+            let child = self.child_routine(parent, span)?;
             let named = |(name, span): (&'a str, Span)| Ok((name.to_owned(), self.declare(name, span)?));
             let names: Vec<_> =
                 assigned_registers(branch).into_iter().map(named).collect::<Result<_, _>>()?;
@@ -227,7 +231,7 @@ impl<'a> Lowerer<'a> {
             (routine.names, routine.text) = (names, extent(branch).into_iter().collect());
             self.routine = child;
             self.block(branch)?;
-            self.emit(Op::End, span);
+            self.finish_routine(span)?;
             self.routine = parent;
             children.push(child);
         }

@@ -9,14 +9,14 @@ mod calls;
 mod control;
 mod declaration;
 mod expression;
-mod margins;
+mod outside_code;
 mod statement;
 mod threads;
 mod variables;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-pub(crate) use self::margins::recognise;
+pub(crate) use self::outside_code::recognise;
 use self::threads::Main;
 use self::variables::{Local, Usage, User, Variable};
 use crate::ast::{Format, Program};
@@ -63,7 +63,7 @@ impl<'a> Descent<'a> for Parser<'a> {
 }
 
 pub(crate) fn parse(text: &str, format: Format) -> Read<Program> {
-    let (code, questions) = margins::split(text);
+    let (code, questions) = outside_code::split(text);
     let first = Parser::read(&code, &questions, format, None)?.usage;
     let mut program = Parser::read(&code, &questions, format, Some(&first))?.program;
     if program.threads.is_empty() {

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::declaration::Type;
-use super::margins::is_heading;
+use super::outside_code::is_heading;
 use super::statement::{drop_last_return, first_return};
 use super::variables::User;
 use super::{Parser, Read, unsupported};

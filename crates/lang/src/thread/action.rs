@@ -29,7 +29,7 @@ pub enum Action {
     Fence(Mode),
     /// A `freeze` of `undef`. Answer with [`super::Thread::resume_freeze`].
     Freeze,
-    /// Run [`super::Thread::children`], each from [`super::Thread::start`], and answer with [`super::Thread::join`].
+    /// Other threads start or are waited for. [`super::Thread::spawning`] says which, and how to answer.
     Spawn,
     /// A free choice, or a branch on this symbolic value. Answer with [`super::Thread::decide`].
     Branch(Option<Value>),
@@ -64,4 +64,27 @@ pub enum Limit {
     Instructions(Span),
     /// A pair or a term grew past [`crate::limits::VALUE_SIZE`].
     ValueSize(Span),
+    /// A recursion that depends on shared memory reached the unrolling bound.
+    RecursionBound(Span),
+    /// The thread has [`crate::limits::CALL_DEPTH`] calls in progress.
+    CallDepth(Span),
+    /// No block was set aside for this `alloc`: there is no room, or its size comes from shared memory.
+    Blocks(Span),
+    /// No thread was set aside for this `spawn`.
+    Threads(Span),
+}
+
+impl Limit {
+    /// The text that was running.
+    pub fn span(self) -> Span {
+        match self {
+            Self::LoopBound(span)
+            | Self::Instructions(span)
+            | Self::ValueSize(span)
+            | Self::RecursionBound(span)
+            | Self::CallDepth(span)
+            | Self::Blocks(span)
+            | Self::Threads(span) => span,
+        }
+    }
 }

@@ -48,6 +48,14 @@ impl Thread {
             return Ok(Some(Action::Branch(Some(condition))));
         }
         let action = match op {
+            Op::Load { .. } | Op::Store { .. } | Op::Update { .. } | Op::Fence(_) | Op::Join { .. }
+                if self.is_surveying() =>
+            {
+                self.effects += u32::from(matches!(op, Op::Store { .. } | Op::Update { .. }));
+                op.assigned().into_iter().for_each(|to| self.registers[to] = Value::Undef);
+                self.at += 1;
+                return Ok(None);
+            }
             Op::Load { target, .. } | Op::Store { target, .. } | Op::Update { target, .. } => {
                 match &target.address {
                     Address::Fixed(location) => self.access(code, *location)?,
@@ -83,6 +91,14 @@ impl Thread {
                 value => return Ok(self.assign(*to, value)),
             },
             Op::Spawn(_) => Action::Spawn,
+            Op::Start { arguments, .. } => self.begin_start(code, arguments)?,
+            Op::Join { thread, .. } => self.begin_join(code, thread)?,
+            Op::Allocate { to, cells, .. } => return self.allocate(code, *to, cells),
+            Op::Call { callee, arguments, .. } => return self.call(code, *callee, arguments),
+            Op::Return(result) => {
+                self.leave(code, *result);
+                return Ok(None);
+            }
             Op::End => Action::Halt(Halt::Done),
             Op::Jump(target) => {
                 self.at = *target;
@@ -108,7 +124,7 @@ impl Thread {
         Ok(Some(action))
     }
 
-    fn assign(&mut self, register: usize, value: Value) -> Option<Action> {
+    pub(super) fn assign(&mut self, register: usize, value: Value) -> Option<Action> {
         self.set(register, value);
         self.at += 1;
         None
@@ -137,8 +153,15 @@ impl Thread {
     /// The action of its access, if that goes to this location.
     pub(super) fn access(&self, code: &Code, location: Location) -> Result<Action, Fault> {
         let op = self.op(code);
-        if let Some(Target { ty: Some(ty), address: Address::Computed(..) }) = op.target()
+        if let Some(Target { ty: Some(ty), address: Address::Computed(..), .. }) = op.target()
             && code.locations.type_of(location).is_some_and(|cell| cell.bytes() != ty.bytes())
+        {
+            return Err(Fault::OutOfBounds);
+        }
+        if op.frees()
+            && let pointer = code.locations.pointer_to(location)
+            && pointer.offset != 0
+            && code.locations.object(pointer).is_allocated
         {
             return Err(Fault::OutOfBounds);
         }

@@ -4,10 +4,14 @@ mod action;
 mod dependency;
 mod execute;
 mod postponing;
+mod runtime;
 mod taint;
 
 pub use self::action::{Action, Halt, Limit};
 pub use self::dependency::{Dependencies, Dependency, Reads, UpdateKind};
+use self::runtime::Runtime;
+pub use self::runtime::Spawning;
+pub(crate) use self::runtime::Taken;
 use self::taint::Taint;
 use crate::annotation::Annotations;
 use crate::code::{Change, Code, Instruction, Op, Role, Sequencing};
@@ -52,13 +56,14 @@ pub struct Thread {
     overwritten: Vec<Value>,
     /// If it may leave operands unsequenced, the marks that it has passed since its last event.
     sequencing: Option<Vec<Sequencing>>,
+    runtime: Option<Box<Runtime>>,
 }
 
 impl Clone for Thread {
     fn clone(&self) -> Self {
         let (registers, action, taint) = (self.registers.clone(), self.action.clone(), self.taint.clone());
         let (overwritten, sequencing) = (self.overwritten.clone(), self.sequencing.clone());
-        Self { registers, action, taint, overwritten, sequencing, ..*self }
+        Self { registers, action, taint, overwritten, sequencing, runtime: self.runtime.clone(), ..*self }
     }
 
     /// Reuses the registers' memory: a search saves a thread at each step.
@@ -72,6 +77,7 @@ impl Clone for Thread {
             taint,
             overwritten: other.overwritten.clone(),
             sequencing: other.sequencing.clone(),
+            runtime: other.runtime.clone(),
             ..*other
         };
     }
@@ -80,57 +86,61 @@ impl Clone for Thread {
 impl Thread {
     /// The main thread, at its first action. It picks an order for the operands that C leaves unsequenced.
     pub fn main(code: &Code, track_dependencies: bool) -> Self {
-        Self::fresh(code, 0, track_dependencies, None)
+        Self::unstarted(code, 0, track_dependencies, None).started(code)
     }
 
     /// The same for a search of graphs, which can leave them unrelated. See [`Self::sequencing`].
     pub fn main_of_graph(code: &Code, track_dependencies: bool) -> Self {
-        Self::fresh(code, 0, track_dependencies, Some(Vec::new()))
+        Self::unstarted(code, 0, track_dependencies, Some(Vec::new())).started(code)
     }
 
     /// One of this thread's children, at its first action.
     pub fn start(&self, code: &Code, routine: usize) -> Self {
         let sequencing = self.sequencing.as_ref().map(|_| Vec::new());
-        match code.routines[routine].shared {
-            Some(_) => Self::new(code, routine, self.registers.clone(), self.taint.clone(), sequencing),
-            None => Self::fresh(code, routine, self.taint.is_some(), sequencing),
+        let mut child = Self::unstarted(code, routine, self.taint.is_some(), sequencing);
+        if code.routines[routine].shared.is_some() {
+            (child.registers, child.taint) = (self.registers.clone(), self.taint.clone());
         }
+        if let Some(runtime) = &self.runtime {
+            child.runtime().is_surveying = runtime.is_surveying;
+            if code.routines[routine].shared.is_some() {
+                child.runtime().taken.clone_from(&runtime.taken);
+            }
+        }
+        child
+            .registers
+            .iter_mut()
+            .zip(self.start_arguments(code))
+            .for_each(|(register, argument)| *register = argument);
+        child.started(code)
     }
 
-    fn fresh(
+    fn unstarted(
         code: &Code,
         routine: usize,
         track_dependencies: bool,
         sequencing: Option<Vec<Sequencing>>,
     ) -> Self {
         let count = code.routines[routine].registers;
-        let taint = track_dependencies.then(|| Box::new(Taint::new(count)));
-        Self::new(code, routine, vec![Value::Int(0); count], taint, sequencing)
-    }
-
-    fn new(
-        code: &Code,
-        routine: usize,
-        registers: Vec<Value>,
-        taint: Option<Box<Taint>>,
-        sequencing: Option<Vec<Sequencing>>,
-    ) -> Self {
-        let action = Action::Halt(Halt::Done);
-        let mut thread = Self {
+        Self {
             routine,
             at: 0,
-            registers,
-            action,
+            registers: vec![Value::Int(0); count],
+            action: Action::Halt(Halt::Done),
             events: 0,
             effects: 0,
             steps: Incidental(0),
-            taint,
+            taint: track_dependencies.then(|| Box::new(Taint::new(count))),
             pause_at: None,
             overwritten: Vec::new(),
             sequencing,
-        };
-        thread.run(code);
-        thread
+            runtime: None,
+        }
+    }
+
+    fn started(mut self, code: &Code) -> Self {
+        self.run(code);
+        self
     }
 
     pub fn action(&self) -> &Action {
@@ -140,6 +150,11 @@ impl Thread {
     /// The text that the action comes from.
     pub fn span(&self, code: &Code) -> Span {
         self.instruction(code).span
+    }
+
+    /// What the source calls the location of its access, if that is computed: `p->next`.
+    pub fn place_name<'a>(&self, code: &'a Code) -> Option<&'a str> {
+        self.op(code).target()?.name.as_deref()
     }
 
     /// Those of its access or fence.
@@ -158,6 +173,9 @@ impl Thread {
         (self.action == Action::Halt(Halt::Cut)).then(|| match self.op(code) {
             _ if self.steps.0 > limits::THREAD_STEPS => Limit::Instructions(span),
             Op::Iterate { .. } => Limit::LoopBound(span),
+            Op::Call { callee, .. } => self.limit_of_call(code, *callee).unwrap_or(Limit::ValueSize(span)),
+            Op::Allocate { .. } => Limit::Blocks(span),
+            Op::Start { .. } => Limit::Threads(span),
             _ => Limit::ValueSize(span),
         })
     }
@@ -202,6 +220,7 @@ impl Thread {
         match self.action {
             Action::Halt(_) => instructions.len(),
             Action::Branch(_) | Action::Locate(_) => instructions[self.at].horizon,
+            _ if instructions[self.at].op.frees() => instructions[self.at].horizon,
             _ => instructions[self.at + 1].horizon,
         }
     }
@@ -273,6 +292,14 @@ impl Thread {
     }
 
     pub fn resume(&mut self, code: &Code) {
+        if let Action::Write { location, value: Value::Freed, .. } = &mut self.action
+            && let block = code.locations.object(code.locations.pointer_to(*location))
+            && block.is_allocated
+            && location.index() + 1 < block.cells().end
+        {
+            (location.0, self.events) = (location.0 + 1, self.events + 1);
+            return;
+        }
         self.pass_event(code, !matches!(self.action, Action::Fence(_)));
     }
 
@@ -286,6 +313,9 @@ impl Thread {
     /// Goes on once its children are done, with the registers that they assigned.
     pub fn join<'a>(&mut self, code: &Code, children: impl Iterator<Item = &'a Self>) {
         for child in children {
+            if let Some(theirs) = &child.runtime {
+                self.runtime().taken.include(&theirs.taken);
+            }
             for &register in code.routines[child.routine].shared.iter().flatten() {
                 self.registers[register] = child.registers[register].clone();
                 if let (Some(taint), Some(theirs)) = (&mut self.taint, &child.taint) {
@@ -298,7 +328,7 @@ impl Thread {
     }
 
     pub fn decide(&mut self, code: &Code, truth: bool) {
-        if self.taint.as_mut().is_some_and(|taint| taint.decide(truth)) {
+        if self.taint.as_mut().is_some_and(|taint| taint.decide(truth)) || self.decide_handle(truth) {
             return self.run(code);
         }
         match self.branch(self.op(code), truth) {

@@ -39,7 +39,12 @@ impl Thread {
             Action::Write { value, .. } | Action::Branch(Some(value)) | Action::Locate(value) => Some(value),
             _ => None,
         };
-        let held = self.registers.iter_mut().chain(&mut self.overwritten).chain(in_action);
+        let saved = self
+            .runtime
+            .iter_mut()
+            .flat_map(|runtime| &mut runtime.frames)
+            .flat_map(|frame| &mut frame.saved);
+        let held = self.registers.iter_mut().chain(saved).chain(&mut self.overwritten).chain(in_action);
         for term in held.filter(|term| !term.is_known()) {
             *term = term.substitute(&|other| (other == symbol).then(|| value.clone()))?;
         }

@@ -3,6 +3,8 @@
 //! Only what is evaluated counts: not the right side of an `&&` or `||` that the left settles, nor the
 //! value that a select passes over. Where that hangs on a symbol, the thread asks for a decision first.
 
+use std::ops::Range;
+
 use super::dependency::{Dependencies, Dependency, Reads, UpdateKind};
 use crate::code::{Address, Change, Expression, Op};
 use crate::operator::BinaryOp;
@@ -28,6 +30,8 @@ pub(super) struct Taint {
     registers: Vec<Sources>,
     /// Never cleared: a control dependency reaches past the point where the branches meet.
     control: Sources,
+    /// For each call in progress, the registers that its frame keeps.
+    saved: Vec<Vec<Sources>>,
     /// The symbolic conditions that were decided for the sake of dependencies.
     decided: Vec<(Value, bool)>,
     /// The one that is being asked about.
@@ -37,13 +41,20 @@ pub(super) struct Taint {
 impl Clone for Taint {
     fn clone(&self) -> Self {
         let (registers, control) = (self.registers.clone(), self.control.clone());
-        Self { registers, control, decided: self.decided.clone(), asking: self.asking.clone() }
+        Self {
+            registers,
+            control,
+            saved: self.saved.clone(),
+            decided: self.decided.clone(),
+            asking: self.asking.clone(),
+        }
     }
 
     /// Reuses the memory: a search saves a thread at each step.
     fn clone_from(&mut self, other: &Self) {
         self.registers.clone_from(&other.registers);
         self.control.clone_from(&other.control);
+        self.saved.clone_from(&other.saved);
         self.decided.clone_from(&other.decided);
         self.asking.clone_from(&other.asking);
     }
@@ -55,7 +66,7 @@ type Undecided = Value;
 impl Taint {
     pub fn new(registers: usize) -> Self {
         let registers = vec![Sources::default(); registers];
-        Self { registers, control: Sources::default(), decided: Vec::new(), asking: None }
+        Self { registers, control: Sources::default(), saved: Vec::new(), decided: Vec::new(), asking: None }
     }
 
     /// Whether the answer was to a question of its own.
@@ -114,10 +125,30 @@ impl Taint {
                 let tested = self.sources(condition, values)?;
                 self.control.add(&tested);
             }
+            Op::Call { arguments, .. } => {
+                arguments.iter().try_for_each(|it| self.sources(it, values).map(drop))?
+            }
+            Op::Start { to, .. } | Op::Join { to, .. } | Op::Allocate { to, .. } => {
+                self.registers[*to] = Sources::default()
+            }
             _ if can_ask => _ = self.of(op, values)?,
             _ => {}
         }
         Ok(())
+    }
+
+    /// A call: these registers start afresh, the first with the arguments.
+    pub fn enter(&mut self, registers: Range<usize>, arguments: &[Expression], values: &[Value]) {
+        let mut fresh: Vec<Sources> =
+            arguments.iter().map(|it| self.sources(it, values).unwrap_or_default()).collect();
+        fresh.resize(registers.len(), Sources::default());
+        self.saved.push(self.registers.splice(registers, fresh).collect());
+    }
+
+    pub fn leave(&mut self, registers: Range<usize>, result: usize, to: usize) {
+        let sources = std::mem::take(&mut self.registers[result]);
+        self.registers.splice(registers, self.saved.pop().unwrap_or_default());
+        self.registers[to] = sources;
     }
 
     pub fn load(&mut self, register: usize, event: usize) {

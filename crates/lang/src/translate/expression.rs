@@ -111,6 +111,14 @@ impl Writer<'_> {
     fn call(&mut self, expression: &Expr, hoist: bool) -> String {
         let kind = &expression.kind;
         let (name, caveat) = match kind {
+            ExprKind::Call(name, _)
+                if self.program.builtin(name).is_some() || expression.as_field().is_some() =>
+            {
+                (expression.printed_name(name), Some("`alloc`, `struct`, `spawn` and `join`"))
+            }
+            ExprKind::Call(name, _) if self.program.recursive_functions().contains(name.as_str()) => {
+                (self.function(name), Some("a function that calls itself"))
+            }
             ExprKind::Call(name, _) if Intrinsic::called(name).is_some() => {
                 (expression.printed_name(name), None)
             }

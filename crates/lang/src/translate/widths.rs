@@ -2,29 +2,13 @@
 //! computes with 64 bits, left to right, and a test written for herd7 declares only `int`.
 
 use super::Language;
-use crate::ast::{Expr, ExprKind, Format, Intrinsic, Program, Rmw};
+use crate::ast::{Expr, ExprKind, Format, Intrinsic, Program, Rmw, expressions_in};
 use crate::integer::IntegerType;
 use crate::operator::{BinaryOp, UnaryOp};
 use crate::value::Value;
 
 /// Arithmetic on smaller numbers than this is taken not to leave an `int`.
 const SMALL: u64 = 1 << 15;
-
-fn expressions(program: &Program) -> Vec<&Expr> {
-    let functions = program.functions.iter().map(|function| &function.body);
-    let mut blocks: Vec<_> =
-        functions.chain(&program.threads).chain([&program.before, &program.after]).collect();
-    let (mut found, mut next) = (Vec::new(), 0);
-    while let Some(block) = blocks.pop() {
-        blocks.extend(block.iter().flat_map(|statement| statement.kind.blocks()));
-        found.extend(block.iter().flat_map(|statement| statement.kind.expressions()));
-    }
-    while let Some(expression) = found.get(next).copied() {
-        found.extend(expression.kind.operands());
-        next += 1;
-    }
-    found
-}
 
 fn can_wrap(expression: &Expr) -> bool {
     matches!(
@@ -36,7 +20,7 @@ fn can_wrap(expression: &Expr) -> bool {
 }
 
 pub(super) fn caveats(program: &Program, language: Language) -> Vec<&'static str> {
-    let (is_from_c, all) = (program.format == Format::C, expressions(program));
+    let (is_from_c, all) = (program.format == Format::C, expressions_in(program.blocks()));
     let constants =
         all.iter().filter_map(|it| if let ExprKind::Constant(value) = &it.kind { Some(value) } else { None });
     let initial = program.locations.objects().iter().map(|object| &object.initial);
@@ -48,7 +32,7 @@ pub(super) fn caveats(program: &Program, language: Language) -> Vec<&'static str
         || (all.iter().any(|it| can_wrap(it)) && numbers.iter().any(|number| number.unsigned_abs() >= SMALL));
     let has_other_width = |it: &&Expr| {
         (can_wrap(it) && it.ty.is_some_and(|ty| ![IntegerType::I32, IntegerType::I64].contains(&ty)))
-            || matches!(&it.without_idle_conversions().kind, ExprKind::Call(name, _) if Intrinsic::called(name).is_some())
+            || matches!(&it.without_idle_conversions().kind, ExprKind::Call(name, _) if Intrinsic::called(name).is_some_and(|it| it != Intrinsic::Field))
     };
     let has_unsequenced =
         || crate::Code::lower(program, Default::default()).is_ok_and(|it| it.0.has_unsequenced_accesses());

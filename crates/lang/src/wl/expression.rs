@@ -94,7 +94,28 @@ impl Parser<'_> {
         }
     }
 
+    /// The address of `p->field`, if that comes next.
+    fn field(&mut self) -> Result<Option<Expr>, Diagnostic> {
+        let (start, mut ahead) = (self.scan.start(), self.scan);
+        if ahead.eat_any_word().is_none() || !ahead.sees("->") {
+            return Ok(None);
+        }
+        let (register, span) = self.name("a register")?;
+        self.scan.expect("->")?;
+        let field = Expr::register(&register, span).field(self.scan.word("the name of a field")?.0);
+        if self.scan.sees("->") {
+            return Err(self
+                .scan
+                .expected("`]`")
+                .hint("each load has its own brackets: `q := [p->next]`, then `[q->value]`"));
+        }
+        field.at(self.scan.since(start)).map(Some)
+    }
+
     fn address(&mut self) -> Result<ExprKind, Diagnostic> {
+        if let Some(field) = self.field()? {
+            return Ok(field.kind);
+        }
         let (name, span) =
             self.scan.word("a location").map_err(|error| error.or_hint("an address is `&x`"))?;
         let object = self.program.locations.take_address(name, span)?;
@@ -220,6 +241,8 @@ impl Parser<'_> {
         self.bracketed("[", |parser| {
             let place = if parser.scan.eat("*") {
                 Place::Through(Box::new(parser.operand()?))
+            } else if let Some(field) = parser.field()? {
+                Place::Through(Box::new(field))
             } else {
                 let (name, span) = parser.scan.word("a location").map_err(|error| {
                     error.or_hint("write `[x]`, `[d[1]]` for a cell of an array, or `[*p]` through a pointer")

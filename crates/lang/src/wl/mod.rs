@@ -7,7 +7,7 @@ use crate::ast::{Block, Claim, Expectation, Expr, ExprKind, Feature, Function, P
 use crate::condition::Quantifier;
 use crate::diagnostic::{Diagnostic, Span, listed};
 use crate::limits;
-use crate::location::too_many;
+use crate::location::{Layout, too_many};
 use crate::questions::Questions;
 use crate::scan::{Descent, Dialect, Scanner};
 use crate::value::{Pointer, Value};
@@ -98,7 +98,7 @@ impl Parser<'_> {
     }
 
     fn item(&mut self) -> Result<(), Diagnostic> {
-        const ITEMS: &str = "a test is made of `name`, `init`, `thread { … }`, `before`, `after`, `fn`, \
+        const ITEMS: &str = "a test is made of `name`, `init`, `struct`, `thread { … }`, `before`, `after`, `fn`, \
                              `exists`, `forall`, `observe` and `expect`";
         let unexpected = self.scan;
         let negated = self.scan.eat("~");
@@ -120,6 +120,7 @@ impl Parser<'_> {
             }
             ("before", false) => self.program.before = self.main_block("before", span)?,
             ("after", false) => self.program.after = self.main_block("after", span)?,
+            ("struct", false) => self.layout()?,
             ("fn", false) => self.function()?,
             ("filter", false) => {
                 self.once(keyword, span)?;
@@ -204,6 +205,41 @@ impl Parser<'_> {
             if self.scan.eat_word("uninit") { Value::Uninit } else { constant(&self.expression()?)? };
         self.program.locations.object_mut(pointer).initial = initial;
         Ok(())
+    }
+
+    /// `struct Node { value, next }`
+    fn layout(&mut self) -> Result<(), Diagnostic> {
+        const EXAMPLE: &str = "for example `struct Node { value, next }`";
+        let (name, span) = self.name("a name").map_err(|error| error.or_hint(EXAMPLE))?;
+        self.scan.dialect = Dialect::Free;
+        let fields =
+            self.scan.expect("{").and_then(|()| self.separated("}", |parser| parser.scan.word("a field")));
+        let fields = fields.map_err(|error| error.or_hint(EXAMPLE))?;
+        self.scan.dialect = Dialect::Lines;
+        let locations = &mut self.program.locations;
+        if locations.layouts().iter().any(|known| known.name == name) {
+            return Err(
+                Diagnostic::new(span, format!("`{name}` is already defined")).hint("pick another name")
+            );
+        } else if fields.is_empty() {
+            return Err(Diagnostic::new(span, "a `struct` needs at least one field").hint(EXAMPLE));
+        } else if fields.len() + locations.layouts().iter().map(|it| it.fields.len()).sum::<usize>()
+            > limits::LOCATIONS
+        {
+            return Err(too_many(span));
+        }
+        locations.declare(Layout { name, fields: fields.iter().map(|field| field.0.into()).collect() });
+        match fields
+            .iter()
+            .enumerate()
+            .find(|(offset, field)| locations.field_offset(field.0) != Some(*offset))
+        {
+            Some((_, (field, span))) => {
+                Err(Diagnostic::new(*span, format!("the field `{field}` already has another position"))
+                    .hint("registers have no types, so a field's name must mean one position: rename it"))
+            }
+            None => Ok(()),
+        }
     }
 
     fn function(&mut self) -> Result<(), Diagnostic> {

@@ -154,7 +154,7 @@ fn compare_and_swap(access: &Transfer, register: &Register, new: Expr) -> Meanin
 }
 
 /// Where nothing uses the result of a `CAS`, its two ways to succeed are one execution.
-pub(in crate::litmus) fn drop_unused_results(thread: &mut Block) {
+pub(super) fn drop_unused_results(thread: &mut Block) {
     let first_label = thread.iter().position(|it| matches!(it.kind, StatementKind::Label(_)));
     for at in 0..thread.len() {
         let (until, after) = thread.split_at_mut(at + 1);

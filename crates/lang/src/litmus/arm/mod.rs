@@ -5,18 +5,51 @@
 mod memory;
 mod operand;
 
-pub(super) use self::memory::drop_unused_results;
-pub(super) use self::operand::register_name;
 use super::Parser;
 use super::flags::{self, Carry, Flag, Test};
 use super::instruction::{
     Meaning, annotate, arithmetic, complement, not_modelled, number, select, signed, unsigned,
 };
-use crate::ast::{Expr, StatementKind};
+use super::instruction_set::InstructionSet;
+use crate::ast::{Expr, Feature, StatementKind};
 use crate::diagnostic::{Diagnostic, Span};
-use crate::hardware::Barrier;
+use crate::hardware::{Architecture, Barrier};
 use crate::mode::Mode;
 use crate::operator::BinaryOp;
+
+pub(super) const AARCH64: InstructionSet = InstructionSet {
+    name: "AArch64",
+    family: Architecture::Arm,
+    feature: Feature::ArmTest,
+    annotations: ANNOTATIONS,
+    register: operand::register_name,
+    instruction: |parser| parser.arm_instruction(),
+    has_address_registers: true,
+    simplify: memory::drop_unused_results,
+};
+
+const ANNOTATIONS: &[(&str, &str)] = &[
+    ("DMB.ISH", "A full barrier for the inner shareable domain."),
+    ("DMB.ISHLD", "A barrier after loads, for the inner shareable domain."),
+    ("DMB.ISHST", "A barrier between stores, for the inner shareable domain."),
+    ("DMB.OSH", "A full barrier for the outer shareable domain."),
+    ("DMB.OSHLD", "A barrier after loads, for the outer shareable domain."),
+    ("DMB.OSHST", "A barrier between stores, for the outer shareable domain."),
+    ("DSB.SY", "A full synchronisation barrier."),
+    ("DSB.LD", "A synchronisation barrier after loads."),
+    ("DSB.ISH", "A full synchronisation barrier for the inner shareable domain."),
+    ("DSB.ISHLD", "A synchronisation barrier after loads, for the inner shareable domain."),
+    ("DSB.ISHST", "A synchronisation barrier after stores, for the inner shareable domain."),
+    ("DSB.OSH", "A full synchronisation barrier for the outer shareable domain."),
+    ("DSB.OSHLD", "A synchronisation barrier after loads, for the outer shareable domain."),
+    ("DSB.OSHST", "A synchronisation barrier after stores, for the outer shareable domain."),
+    ("AMO.CAS", "Part of a CAS instruction."),
+    (
+        "AMO.OP",
+        "Part of an atomic instruction, such as LDADD, that computes what it writes from what it read.",
+    ),
+    ("AMO.SWP", "Part of a SWP instruction."),
+];
 
 const MODELLED: &str = "the instructions are moves, extensions, shifts, ADD, SUB, MUL, the logical ones, compares, \
                         CSEL and its relatives, branches, DMB, DSB, ISB, loads and stores with their acquire, \
@@ -62,7 +95,7 @@ fn negative(value: Expr) -> Result<Expr, Diagnostic> {
 }
 
 impl Parser<'_> {
-    pub(super) fn arm_instruction(&mut self) -> Meaning {
+    fn arm_instruction(&mut self) -> Meaning {
         let (written, span) = self.scan.word("an instruction").map_err(|error| error.or_hint(MODELLED))?;
         let mnemonic = written.to_ascii_lowercase();
         if let Some(meaning) = self.arm_access(&mnemonic, span) {

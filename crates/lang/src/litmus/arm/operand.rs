@@ -13,7 +13,7 @@ use crate::value::Value;
 const DISCARDED: &str = "(discarded)";
 
 /// The name under which herd7 prints a register: `X2`, for `W2` too.
-pub(in crate::litmus) fn register_name(written: &str) -> Option<String> {
+pub(super) fn register_name(written: &str) -> Option<String> {
     let number: u8 = written.strip_prefix(['W', 'X', 'w', 'x'])?.parse().ok()?;
     (number <= 30).then(|| format!("X{number}"))
 }

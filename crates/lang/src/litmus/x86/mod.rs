@@ -4,16 +4,31 @@
 
 mod operand;
 
-use self::operand::Operand;
-pub(super) use self::operand::register_name;
+use self::operand::{Operand, register_name};
 use super::flags::{self, Carry, Flag, Test};
 use super::instruction::{Meaning, access_type, arithmetic, not_modelled, number, select, set, unsigned};
+use super::instruction_set::InstructionSet;
 use super::{Parser, sizes};
-use crate::ast::{Access, Expr, ExprKind, Place, Rmw, StatementKind};
+use crate::ast::{Access, Expr, ExprKind, Feature, Place, Rmw, StatementKind};
 use crate::diagnostic::{Diagnostic, Span};
+use crate::hardware::Architecture;
 use crate::mode::Mode;
 use crate::operator::BinaryOp;
 use crate::value::Value;
+
+pub(super) const INTEL: InstructionSet = InstructionSet {
+    name: "X86",
+    family: Architecture::X86,
+    feature: Feature::X86Test,
+    annotations: &[],
+    register: |name| register_name(name, false),
+    instruction: |parser| parser.x86_instruction(),
+    has_address_registers: false,
+    simplify: |_| {},
+};
+/// In AT&T's syntax.
+pub(super) const ATT: InstructionSet =
+    InstructionSet { name: "X86_64", register: |name| register_name(name, true), ..INTEL };
 
 /// The operands of an instruction, read once.
 const OLD: &str = "(old)";
@@ -59,7 +74,12 @@ fn jump_condition(mnemonic: &str) -> Option<(Test, bool)> {
 }
 
 impl Parser<'_> {
-    pub(super) fn x86_instruction(&mut self, start: usize) -> Meaning {
+    fn is_att(&self) -> bool {
+        self.instruction_set.is_some_and(|set| set.name == ATT.name)
+    }
+
+    fn x86_instruction(&mut self) -> Meaning {
+        let start = self.scan.start();
         let (mut written, mut span) =
             self.scan.word("an instruction").map_err(|error| error.or_hint(MODELLED))?;
         let locked = written.eq_ignore_ascii_case("lock");
@@ -95,11 +115,11 @@ impl Parser<'_> {
                 .expect(",")
                 .map_err(|error| error.or_hint(format!("`{written}` takes two operands")))?;
             let second = self.x86_operand()?;
-            if self.att { (second, first) } else { (first, second) }
+            if self.is_att() { (second, first) } else { (first, second) }
         };
         let span = self.scan.since(start);
         let bytes = self.x86_size(size, [&target, &source], span)?;
-        let accumulator = Operand::Register(register_name("eax", self.att).unwrap_or_default(), bytes);
+        let accumulator = Operand::Register(register_name("eax", self.is_att()).unwrap_or_default(), bytes);
         Instruction { name, locked, target, source, bytes, span }.meaning(&accumulator)
     }
 

@@ -16,7 +16,7 @@ pub(super) enum Operand {
 }
 
 /// The name under which herd7 prints a register: `EAX`, or `rax` for any part of it on x86-64.
-pub(in crate::litmus) fn register_name(written: &str, att: bool) -> Option<String> {
+pub(super) fn register_name(written: &str, att: bool) -> Option<String> {
     register(written, att).map(|register| register.0)
 }
 
@@ -43,7 +43,7 @@ fn register(written: &str, att: bool) -> Option<(String, u8)> {
 
 impl Parser<'_> {
     pub(super) fn x86_operand(&mut self) -> Result<Operand, Diagnostic> {
-        let (open, close) = if self.att { ("(", ")") } else { ("[", "]") };
+        let (open, close) = if self.is_att() { ("(", ")") } else { ("[", "]") };
         if self.scan.eat(open) {
             let start = self.scan.start();
             let place = match self.x86_register() {
@@ -66,17 +66,20 @@ impl Parser<'_> {
         if self.scan.eat("$") || self.scan.sees_integer() || self.scan.sees("-") {
             return self.constant().map(Operand::Immediate);
         }
-        let hint =
-            if self.att { "for example `$1`, `%eax` or `(x)`" } else { "for example `$1`, `EAX` or `[x]`" };
+        let hint = if self.is_att() {
+            "for example `$1`, `%eax` or `(x)`"
+        } else {
+            "for example `$1`, `EAX` or `[x]`"
+        };
         Err(self.scan.expected("an operand").or_hint(hint))
     }
 
     fn x86_register(&mut self) -> Option<(String, u8)> {
         let mut ahead = self.scan;
-        if !ahead.eat("%") && self.att {
+        if !ahead.eat("%") && self.is_att() {
             return None;
         }
-        let register = register(ahead.word("a register").ok()?.0, self.att)?;
+        let register = register(ahead.word("a register").ok()?.0, self.is_att())?;
         self.scan = ahead;
         Some(register)
     }

@@ -5,7 +5,7 @@ use crate::diagnostic::Span;
 use crate::mode::{AccessKind, Mode};
 
 #[derive(Clone, Copy, Debug)]
-pub struct Knob {
+pub struct OrderingSite {
     pub kind: AccessKind,
     /// `None` where there is no fence.
     pub setting: Option<Mode>,
@@ -29,16 +29,16 @@ fn has_access(statement: &Statement) -> bool {
 }
 
 /// In the order of the text. Places for an `sfence` are listed only with `x86_fences`.
-pub fn knobs(program: &Program, source: &str, x86_fences: bool) -> Vec<Knob> {
+pub fn ordering_sites(program: &Program, source: &str, x86_fences: bool) -> Vec<OrderingSite> {
     let spelling = match program.format {
         Format::Wl => Spelling::Wl,
         Format::Cpp => Spelling::Cpp,
         Format::Rust => Spelling::Rust,
         _ => Spelling::C,
     };
-    let mut finder = Finder { source, spelling, x86_fences, knobs: Vec::new() };
+    let mut finder = Finder { source, spelling, x86_fences, sites: Vec::new() };
     for site in program.mode_sites.iter().filter(|site| site.kind != AccessKind::Fence) {
-        finder.knobs.push(Knob {
+        finder.sites.push(OrderingSite {
             kind: site.kind,
             setting: Some(site.mode),
             span: site.span,
@@ -47,17 +47,17 @@ pub fn knobs(program: &Program, source: &str, x86_fences: bool) -> Vec<Knob> {
     }
     program.threads.iter().for_each(|body| finder.block(body, false, false));
     program.functions.iter().for_each(|function| finder.block(&function.body, true, false));
-    finder.knobs.sort_by_key(|knob| knob.span);
+    finder.sites.sort_by_key(|site| site.span);
     // In C++ and Rust, one function can be the body of several threads.
-    finder.knobs.dedup_by_key(|knob| (knob.span, knob.form));
-    finder.knobs
+    finder.sites.dedup_by_key(|site| (site.span, site.form));
+    finder.sites
 }
 
 struct Finder<'a> {
     source: &'a str,
     spelling: Spelling,
     x86_fences: bool,
-    knobs: Vec<Knob>,
+    sites: Vec<OrderingSite>,
 }
 
 impl Finder<'_> {
@@ -67,7 +67,7 @@ impl Finder<'_> {
         for (index, statement) in block.iter().enumerate() {
             let (span, is_asm) = (statement.span, matches!(statement.kind, StatementKind::Asm(_)));
             let mut add = |setting: Option<Mode>, span: Span, form: Form| {
-                self.knobs.push(Knob { kind: AccessKind::Fence, setting, span, form })
+                self.sites.push(OrderingSite { kind: AccessKind::Fence, setting, span, form })
             };
             if let StatementKind::Fence(mode) = statement.kind {
                 add(Some(mode), span, if in_asm { Form::X86Fence(true) } else { Form::Fence(self.spelling) });
@@ -100,7 +100,7 @@ impl Finder<'_> {
     }
 }
 
-impl Knob {
+impl OrderingSite {
     /// What it can be set to, with no setting before a weaker one.
     pub fn settings(self) -> Vec<Option<Mode>> {
         use Mode::{Acq, AcqRel, Mf, Na, Rel, Rlx, Sc, Sf};
