@@ -5,14 +5,19 @@ use crate::location::{Location, Locations};
 use crate::operator::{BinaryOp, Fault, UnaryOp};
 use crate::value::Value;
 
+/// What a test claims of its condition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Quantifier {
+    /// Some execution satisfies it.
     Exists,
+    /// None does.
     NotExists,
+    /// All do.
     Forall,
 }
 
 impl Quantifier {
+    /// As a test writes it.
     pub fn keyword(self) -> &'static str {
         match self {
             Self::Exists => "exists",
@@ -25,17 +30,23 @@ impl Quantifier {
 /// An expression over the observed names.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Pure {
+    /// A value as written.
     Constant(Value),
+    /// The observable at this position.
     Register(usize),
+    /// An operator on one operand.
     Unary(UnaryOp, Box<Pure>),
+    /// An operator on two.
     Binary(BinaryOp, Box<(Pure, Pure)>),
 }
 
 impl Pure {
+    /// `left op right`
     pub fn binary(op: BinaryOp, left: Self, right: Self) -> Self {
         Self::Binary(op, Box::new((left, right)))
     }
 
+    /// Its value, given one for each observable.
     pub fn evaluate(&self, registers: &[Value]) -> Result<Value, Fault> {
         match self {
             Self::Constant(value) => Ok(value.clone()),
@@ -64,13 +75,16 @@ impl Pure {
     }
 }
 
+/// A formula over the final state.
 #[derive(Clone, Debug)]
 pub struct Condition {
+    /// What the test claims of it.
     pub quantifier: Quantifier,
     /// Its registers are positions in [`crate::Program::observables`].
     pub formula: Pure,
     /// As written, on one line.
     pub text: String,
+    /// Where it stands in the source.
     pub span: Span,
 }
 
@@ -131,14 +145,18 @@ impl Condition {
 /// Whose register a name in a condition is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Owner {
+    /// The thread of this number, from 0.
     Thread(usize),
     /// `before` and `after`.
     Main,
 }
 
+/// Something whose final value is part of an outcome, or of a filter.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Observable {
+    /// A register, with the thread that has it.
     Register(Owner, String),
+    /// A cell of shared memory.
     Memory(Location),
 }
 

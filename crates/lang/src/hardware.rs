@@ -2,14 +2,19 @@
 
 use serde::{Deserialize, Serialize};
 
+/// The architectures that programs can be compiled for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Architecture {
+    /// x86, of 32 or 64 bits.
     X86,
+    /// AArch64.
     Arm,
+    /// Power, in 64-bit mode.
     Power,
 }
 
 impl Architecture {
+    /// As a sentence names it.
     pub fn name(self) -> &'static str {
         match self {
             Self::X86 => "x86",
@@ -41,6 +46,7 @@ bitflags::bitflags! {
 }
 
 impl Marks {
+    /// No mark at all.
     pub const PLAIN: Self = Self::empty();
     pub(crate) const OF_READS: Self = Self::ACQUIRE.union(Self::ACQUIRE_PC).union(Self::NO_RETURN);
     pub(crate) const OF_WRITES: Self = Self::RELEASE.union(Self::STRONG);
@@ -51,20 +57,31 @@ impl Marks {
     }
 }
 
+/// The barriers of Armv8 and Power, by what they order. An annotation tells those of one kind apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Barrier {
+    /// Orders all accesses.
     DmbSy,
+    /// Orders earlier loads with all later accesses.
     DmbLd,
+    /// Orders stores with stores.
     DmbSt,
+    /// Orders earlier stores with all later accesses.
     DsbSt,
+    /// Holds later instructions back until earlier branches are settled.
     Isb,
+    /// Power's full barrier.
     Sync,
+    /// Orders all but a store with a later load.
     Lwsync,
+    /// Power's counterpart of `ISB`.
     Isync,
+    /// Orders stores with stores.
     Eieio,
 }
 
 impl Barrier {
+    /// As an assembler writes it.
     pub fn instruction(self) -> &'static str {
         match self {
             Self::DmbSy => "DMB SY",

@@ -4,6 +4,8 @@
 //! into instructions, and a [`Thread`] runs those from one memory action to the next. Nothing here
 //! knows a memory model.
 
+#![warn(missing_docs)]
+
 pub mod annotation;
 pub mod ast;
 pub mod code;

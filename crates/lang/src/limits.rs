@@ -1,10 +1,12 @@
 //! Sizes past which input is refused, so that no text can exhaust the stack, memory or patience.
 
+/// The length of a test, or of a model.
 pub const SOURCE_BYTES: usize = 1_000_000;
 /// Brackets and blocks inside one another.
 pub const NESTING: usize = 64;
 /// Height of an expression's tree; `a + b + c` has height 3.
 pub const EXPRESSION_HEIGHT: usize = 200;
+/// Cells of memory, counting those of arrays and of allocated blocks.
 pub const LOCATIONS: usize = 1024;
 /// Threads, counting each branch of a `par`.
 pub const THREADS: usize = 256;

@@ -6,16 +6,25 @@ use serde::{Deserialize, Serialize};
 
 use crate::hardware::{Barrier, Marks};
 
+/// How strongly an access or a fence orders.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Mode {
+    /// Non-atomic: a race on it is undefined behaviour.
     Na,
+    /// `memory_order_consume`
     Con,
+    /// `memory_order_relaxed`
     Rlx,
+    /// Strong relaxed: a store that stays after its thread's earlier loads.
     Srlx,
+    /// `memory_order_acquire`
     Acq,
+    /// `memory_order_release`
     Rel,
+    /// `memory_order_acq_rel`
     AcqRel,
+    /// `memory_order_seq_cst`
     Sc,
     /// A plain x86 access.
     Tso,
@@ -27,6 +36,7 @@ pub enum Mode {
     Mf,
     /// An access on Armv8 or Power.
     Hardware(Marks),
+    /// A barrier on Armv8 or Power.
     Barrier(Barrier),
 }
 
@@ -108,6 +118,7 @@ impl Mode {
         }
     }
 
+    /// Whether it is a hardware access with all of these marks.
     pub fn has(self, wanted: Marks) -> bool {
         matches!(self, Self::Hardware(marks) if marks.contains(wanted))
     }
@@ -144,10 +155,12 @@ impl Mode {
         }
     }
 
+    /// Whether the other guarantees all that it does.
     pub fn is_at_most(self, other: Self) -> bool {
         self.strength() & !other.strength() == 0
     }
 
+    /// Whether it is the mode of an x86 instruction.
     pub fn is_x86(self) -> bool {
         matches!(self, Self::Tso | Self::Nt | Self::Sf | Self::Mf)
     }
@@ -162,11 +175,16 @@ impl fmt::Display for Mode {
     }
 }
 
+/// The kinds of instruction that have a mode.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum AccessKind {
+    /// Only reads.
     Load,
+    /// Only writes.
     Store,
+    /// Reads, and may write in the same step.
     Rmw,
+    /// Orders accesses, and has no location.
     Fence,
 }
 
@@ -182,6 +200,7 @@ impl AccessKind {
         }
     }
 
+    /// As a sentence names it.
     pub fn noun(self) -> &'static str {
         match self {
             Self::Load => "load",

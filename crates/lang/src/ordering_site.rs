@@ -4,8 +4,10 @@ use crate::ast::{Block, Expr, Format, Program, Spelling, Statement, StatementKin
 use crate::diagnostic::Span;
 use crate::mode::{AccessKind, Mode};
 
+/// A place in a text whose ordering can be changed: the mode of an access, a fence, or room for one.
 #[derive(Clone, Copy, Debug)]
 pub struct OrderingSite {
+    /// What stands there, or could.
     pub kind: AccessKind,
     /// `None` where there is no fence.
     pub setting: Option<Mode>,

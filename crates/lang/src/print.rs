@@ -19,13 +19,16 @@ pub(crate) const FETCH_OPERATIONS: [(&str, BinaryOp); 5] = [
     ("fxor", BinaryOp::BitXor),
 ];
 
+/// One line of a printed program.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Line {
+    /// With its indentation.
     pub text: String,
     /// The source that it was compiled from.
     pub origin: Option<Span>,
 }
 
+/// The program as `.wl`, with each access as the x86 scheme compiles it.
 pub fn compiled(program: &Program, scheme: Scheme) -> Vec<Line> {
     let mut printer = Printer { program, scheme: Some(scheme), lines: Vec::new(), indent: 0, in_asm: true };
     printer.program();

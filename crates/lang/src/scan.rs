@@ -5,6 +5,7 @@ use crate::diagnostic::{Diagnostic, Span};
 use crate::limits;
 use crate::operator::BinaryOp;
 
+/// What counts as a blank, a comment and a name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialect {
     /// `.wl` outside brackets, where a line break ends a statement.
@@ -59,20 +60,24 @@ const CONTINUES_SYMBOL: [bool; 256] = {
     table
 };
 
+/// A position in a text. It is `Copy`, so a parser looks ahead with a copy.
 #[derive(Clone, Copy, Debug)]
 pub struct Scanner<'a> {
     text: &'a str,
     /// Just past the last token. Blanks are skipped only when the next one is looked at.
     at: usize,
+    /// A parser may change it between two tokens.
     pub dialect: Dialect,
     depth: usize,
 }
 
 impl<'a> Scanner<'a> {
+    /// At the start of the text.
     pub fn new(text: &'a str, dialect: Dialect) -> Self {
         Self { text, at: 0, dialect, depth: 0 }
     }
 
+    /// The whole text.
     pub fn text(&self) -> &'a str {
         self.text
     }
@@ -136,6 +141,7 @@ impl<'a> Scanner<'a> {
         &self.text[self.start()..]
     }
 
+    /// Whether only blanks and comments are left.
     pub fn at_end(&self) -> bool {
         self.rest().is_empty()
     }
@@ -155,6 +161,7 @@ impl<'a> Scanner<'a> {
         line.trim()
     }
 
+    /// Passes the line breaks that come next.
     pub fn skip_newlines(&mut self) {
         while self.eat("\n") {}
     }
@@ -186,10 +193,12 @@ impl<'a> Scanner<'a> {
         }
     }
 
+    /// Whether this symbol comes next.
     pub fn sees(&self, symbol: &str) -> bool {
         self.symbol().0 == symbol
     }
 
+    /// Takes this symbol, if it comes next.
     pub fn eat(&mut self, symbol: &str) -> bool {
         let (found, length) = self.symbol();
         if found == symbol {
@@ -198,6 +207,7 @@ impl<'a> Scanner<'a> {
         found == symbol
     }
 
+    /// Takes this symbol, or says that it is missing.
     pub fn expect(&mut self, symbol: &str) -> Result<(), Diagnostic> {
         if self.eat(symbol) { Ok(()) } else { Err(self.expected(&format!("`{symbol}`"))) }
     }
@@ -212,6 +222,7 @@ impl<'a> Scanner<'a> {
         word.starts_with(|c: char| c.is_alphabetic() || c == '_').then_some(word)
     }
 
+    /// Takes this word, if it comes next.
     pub fn eat_word(&mut self, word: &str) -> bool {
         let found = self.peek_word() == Some(word);
         if found {
@@ -220,14 +231,17 @@ impl<'a> Scanner<'a> {
         found
     }
 
+    /// Takes the word that comes next, if one does.
     pub fn eat_any_word(&mut self) -> Option<(&'a str, Span)> {
         self.peek_word().map(|word| self.take(word.len()))
     }
 
+    /// Takes a word, or says that `what` is missing.
     pub fn word(&mut self, what: &str) -> Result<(&'a str, Span), Diagnostic> {
         self.eat_any_word().ok_or_else(|| self.expected(what))
     }
 
+    /// Whether a digit comes next.
     pub fn sees_integer(&self) -> bool {
         self.rest().starts_with(|c: char| c.is_ascii_digit())
     }
@@ -279,6 +293,7 @@ fn shortened(token: &str) -> &str {
 
 /// What the recursive-descent parsers have in common.
 pub trait Descent<'a>: Sized {
+    /// Where the parser stands.
     fn scanner(&mut self) -> &mut Scanner<'a>;
 
     /// Runs `inner` one level deeper, and refuses to go so deep that the stack is at risk.

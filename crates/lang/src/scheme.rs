@@ -10,14 +10,18 @@ use crate::mode::Mode::{self, Acq, AcqRel, Barrier, Con, Hardware, Mf, Na, Nt, R
 /// What one access or fence becomes: fences, the access itself if it stays, and more fences.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Translation {
+    /// The fences that go before it.
     pub before: &'static [Mode],
+    /// The mode of the instruction itself; `None` if it compiles to nothing.
     pub mode: Option<Mode>,
     /// A branch on the value read follows the access. It goes nowhere, but makes a control dependency.
     pub branches: bool,
+    /// The fences that go after it.
     pub after: &'static [Mode],
 }
 
 impl Translation {
+    /// One instruction of this mode, and nothing around it.
     pub const fn to(mode: Mode) -> Self {
         Self { mode: Some(mode), ..NOTHING }
     }
@@ -113,6 +117,7 @@ const POWER: Rules = &[
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Scheme {
+    /// What it compiles for.
     pub architecture: Architecture,
     /// Relaxed stores are non-temporal.
     pub non_temporal: bool,
@@ -130,6 +135,7 @@ impl Scheme {
     /// The names without options.
     pub const TARGETS: [&str; 5] = ["ex86", "armv8", "armv8s", "power", "powers"];
 
+    /// The one of this name with its options, such as `armv8:rmw-dep`.
     pub fn named(name: &str) -> Option<Self> {
         let mut parts = name.split(':');
         let target = parts.next()?;

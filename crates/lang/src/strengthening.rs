@@ -66,6 +66,7 @@ fn ordered(line: &str, fences: u8) -> Ordered {
     found
 }
 
+/// Whether the new program is the old one, but for stronger modes and more fences.
 pub fn strengthens(new: &Program, old: &Program) -> bool {
     let (new, old) = (ordered_lines(new), ordered_lines(old));
     let covers = |(new, old): (&Ordered, &Ordered)| {

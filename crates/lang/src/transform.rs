@@ -17,27 +17,38 @@ const OF_A_KIND: usize = 24;
 /// One access or fence of C.
 pub type Operation = (AccessKind, Mode);
 
+/// The changes that the papers ask a model to allow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Transform {
+    /// Swaps two neighbouring statements of these kinds.
     Reorder(Operation, Operation),
     /// The first stays, and the second goes.
     Merge(Operation, Operation),
+    /// Gives an access or a fence a stronger mode.
     Strengthen,
-    /// Whether inline assembly stores to the location.
+    /// Keeps a location that one thread uses in a register.
     Promote {
+        /// Inline assembly stores to the location.
         assembly: bool,
     },
+    /// Adds a load of this mode, whose value is not used.
     IntroduceLoad(Mode),
-    /// Whether the threads have No Interaction Through Inline Assembly, and whether an `sc` fence parts them.
+    /// Runs two threads one after the other.
     Sequentialise {
+        /// The threads have no interaction through inline assembly.
         nitia: bool,
+        /// An `sc` fence parts them.
         fenced: bool,
     },
 }
 
+/// A program after one change.
 pub struct Rewrite {
+    /// The kind of change.
     pub transform: Transform,
+    /// The change in words, with its lines.
     pub title: String,
+    /// What the program has become.
     pub program: Program,
 }
 
@@ -128,6 +139,7 @@ struct Rewriter<'a> {
     found: Vec<Rewrite>,
 }
 
+/// Each way in which one [`Transform`] applies to the program.
 pub fn rewrites(program: &Program, source: &str) -> Vec<Rewrite> {
     let mut rewriter = Rewriter { program, source, found: Vec::new() };
     for (thread, body) in

@@ -12,14 +12,20 @@ use crate::value::{Pointer, Value};
 /// Where an access goes, and in which mode.
 #[derive(Clone, Debug)]
 pub struct Access {
+    /// The location, or how to compute it.
     pub place: Place,
+    /// As written, before any compilation scheme.
     pub mode: Mode,
 }
 
+/// How an access names its location.
 #[derive(Clone, Debug)]
 pub enum Place {
+    /// `[x]`
     Named(Pointer),
+    /// `[d[i]]`: an array, and an index into it.
     Cell(Pointer, Box<Expr>),
+    /// `[*p]`: wherever this pointer leads.
     Through(Box<Expr>),
 }
 
@@ -32,52 +38,79 @@ impl Place {
     }
 }
 
+/// An expression, with its place in the source.
 #[derive(Clone, Debug)]
 pub struct Expr {
+    /// Its operator and operands.
     pub kind: ExprKind,
+    /// Its text, operands included.
     pub span: Span,
     /// The type of its value, where the language has types. Arithmetic wraps to it, and an access has its size.
     pub(crate) ty: Option<IntegerType>,
     height: usize,
 }
 
+/// The forms of an expression.
 #[derive(Clone, Debug)]
 pub enum ExprKind {
+    /// A number, an address or `null`.
     Constant(Value),
+    /// A register of the thread or function that it stands in.
     Register(String),
     /// `1:a`, in a condition.
     OwnedRegister(Owner, String),
+    /// `-e`, `!e`, `fst(e)` or `snd(e)`.
     Unary(UnaryOp, Box<Expr>),
+    /// `&&` and `||` evaluate their right side only if the left does not settle them.
     Binary(BinaryOp, Box<Expr>, Box<Expr>),
+    /// The value that a load reads.
     Load(Access),
+    /// A read-modify-write, whose value [`Rmw`] gives.
     Rmw(Access, Rmw),
+    /// Either value, as the run chooses.
     Choice(Box<Expr>, Box<Expr>),
+    /// The value, or some value if it is `undef`.
     Freeze(Box<Expr>),
+    /// A function of the program, or one that is built in, with its arguments.
     Call(String, Vec<Expr>),
 }
 
+/// What a read-modify-write does. Unless it says otherwise, its value is the one that it read.
 #[derive(Clone, Debug)]
 pub enum Rmw {
+    /// Writes this value.
     Exchange(Box<Expr>),
+    /// Writes what it read, combined with this operand.
     Fetch(BinaryOp, Box<Expr>),
     /// Gives the value read.
     Cas {
+        /// What it must read in order to write.
         expected: Box<Expr>,
+        /// What it then writes.
         new: Box<Expr>,
+        /// The mode of its read if it does not write.
         failure: Mode,
     },
     /// C's form: the expected value lives in memory and is overwritten on failure. Gives 1 or 0.
     CompareExchange {
+        /// The memory that holds what it must read in order to write.
         expected: Access,
+        /// What it then writes.
         new: Box<Expr>,
+        /// The mode of its read if it does not write.
         failure: Mode,
+        /// It may fail although the values match.
         weak: bool,
     },
     /// The form of C++ and Rust. Gives 1 or 0. If `expected` is a register, a failure overwrites it.
     TryCas {
+        /// What it must read in order to write.
         expected: Box<Expr>,
+        /// What it then writes.
         new: Box<Expr>,
+        /// The mode of its read if it does not write.
         failure: Mode,
+        /// It may fail although the values match.
         weak: bool,
     },
 }
@@ -94,6 +127,7 @@ impl ExprKind {
         Ok(Expr { kind: self, span, ty: None, height })
     }
 
+    /// The expressions directly inside it, in the order of their evaluation.
     pub fn operands(&self) -> Vec<&Expr> {
         match self {
             Self::Constant(_) | Self::Register(_) | Self::OwnedRegister(..) => Vec::new(),

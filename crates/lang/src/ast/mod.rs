@@ -3,10 +3,12 @@
 mod calls;
 mod expression;
 mod intrinsic;
+mod statement;
 
 pub(crate) use self::calls::{Builtin, expressions_in};
 pub use self::expression::*;
 pub(crate) use self::intrinsic::Intrinsic;
+pub use self::statement::*;
 use crate::annotation::Annotation;
 pub use crate::condition::Owner;
 use crate::condition::{Condition, Observable};
@@ -19,17 +21,26 @@ use crate::mode::{AccessKind, Mode};
 /// The name under which a thread's output is observed.
 pub const PRINTED: &str = "print";
 
+/// A concurrent program, with the questions that its text asks.
 #[derive(Clone, Debug, Default)]
 pub struct Program {
+    /// What the text calls it.
     pub name: Option<String>,
     /// The comment that the text opens with.
     pub description: Option<String>,
+    /// The language that it was written in.
     pub format: Format,
+    /// Its shared memory.
     pub locations: Locations,
+    /// Those that its threads can call.
     pub functions: Vec<Function>,
+    /// What the main thread runs before it starts the others.
     pub before: Block,
+    /// The bodies of the threads, from thread 0.
     pub threads: Vec<Block>,
+    /// What the main thread runs once it has joined them.
     pub after: Block,
+    /// Its `exists`, `~exists` or `forall`.
     pub condition: Option<Condition>,
     /// Runs whose final state fails it are not counted.
     pub filter: Option<Condition>,
@@ -37,15 +48,18 @@ pub struct Program {
     pub observables: Vec<Observable>,
     /// How many of `observables` make up an outcome.
     pub outcome_width: usize,
+    /// What `weaklens check` is to confirm.
     pub expectations: Vec<Expectation>,
     /// The first use of each construct that only some models define.
     pub features: Vec<(Feature, Span)>,
+    /// Slips in the text that did not stop it from being read.
     pub warnings: Vec<Diagnostic>,
     /// Where a mode is written, or could be.
     pub mode_sites: Vec<ModeSite>,
 }
 
 impl Program {
+    /// The names that make up an outcome.
     pub fn observed(&self) -> &[Observable] {
         &self.observables[..self.outcome_width]
     }
@@ -126,6 +140,7 @@ impl Program {
         self.threads.iter().any(|thread| within(thread, Some(Intrinsic::Annotate(annotation))))
     }
 
+    /// Where it first has this construct, if it does.
     pub fn first_use(&self, feature: Feature) -> Option<Span> {
         self.features.iter().find(|(used, _)| *used == feature).map(|(_, span)| *span)
     }
@@ -145,17 +160,24 @@ impl Program {
     }
 }
 
+/// The languages that are read.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Format {
+    /// Our own notation.
     #[default]
     Wl,
+    /// herd7's C litmus format.
     C,
+    /// herd7's format for an architecture.
     Assembly(Architecture),
+    /// C++ with `<atomic>`.
     Cpp,
+    /// Rust with `std::sync::atomic`.
     Rust,
 }
 
 impl Format {
+    /// Whether it is one of herd7's litmus formats.
     pub fn is_herds(self) -> bool {
         matches!(self, Self::C | Self::Assembly(_))
     }
@@ -171,28 +193,45 @@ impl Format {
     }
 }
 
+/// A construct that only some models define.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Feature {
+    /// `asm { … }`
     InlineAssembly,
+    /// The whole test is x86 assembly.
     X86Test,
+    /// The whole test is AArch64 assembly.
     ArmTest,
+    /// The whole test is Power assembly.
     PowerTest,
     /// A load-exclusive or a store-exclusive.
     Exclusive,
+    /// `print e`, a system call.
     Print,
+    /// `freeze(e)`
     Freeze,
+    /// The mode `con`.
     Consume,
+    /// The mode `srlx`.
     StrongRelaxed,
+    /// A read-modify-write with the mode `na`.
     NonAtomicRmw,
+    /// A fence of C.
     Fence,
     /// A read-modify-write other than compare-and-swap.
     BlindUpdate,
+    /// Any read-modify-write.
     Update,
+    /// An array, or an access to a cell of one.
     Array,
+    /// An access with the mode `na`.
     NonAtomic,
+    /// An access with the mode `sc`.
     ScAccess,
+    /// A fence with the mode `sc`.
     ScFence,
+    /// `par { … } || { … }`
     Par,
     /// A function that calls itself.
     Recursion,
@@ -202,33 +241,48 @@ pub enum Feature {
     Spawn,
 }
 
+/// A place in the text that gives an access or a fence its mode.
 #[derive(Clone, Copy, Debug)]
 pub struct ModeSite {
+    /// What has the mode.
     pub kind: AccessKind,
+    /// The mode that it has now.
     pub mode: Mode,
+    /// The mode's text; empty where the default applies.
     pub span: Span,
+    /// How another mode would be written there.
     pub spelling: Spelling,
 }
 
 /// A line `expect MODEL CLAIM`.
 #[derive(Clone, Debug)]
 pub struct Expectation {
+    /// The name of the model, with its options.
     pub model: String,
+    /// What that model is expected to say.
     pub claim: Claim,
+    /// The whole line.
     pub span: Span,
 }
 
+/// What an `expect` line says of the test's condition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Claim {
+    /// Some execution satisfies it.
     Allowed,
+    /// None does.
     Forbidden,
+    /// All do.
     Always,
+    /// The program has undefined behaviour.
     Undefined,
 }
 
 impl Claim {
+    /// Every claim.
     pub const ALL: [Self; 4] = [Self::Allowed, Self::Forbidden, Self::Always, Self::Undefined];
 
+    /// As an `expect` line writes it.
     pub fn word(self) -> &'static str {
         match self {
             Self::Allowed => "allowed",
@@ -239,119 +293,13 @@ impl Claim {
     }
 }
 
+/// A function, with registers of its own.
 #[derive(Clone, Debug)]
 pub struct Function {
+    /// What calls name it by.
     pub name: String,
+    /// The registers that get its arguments.
     pub parameters: Vec<String>,
+    /// If it ends without `return`, its value is 0.
     pub body: Block,
-}
-
-pub type Block = Vec<Statement>;
-
-#[derive(Clone, Debug)]
-pub struct Statement {
-    pub kind: StatementKind,
-    pub span: Span,
-}
-
-#[derive(Clone, Debug)]
-pub enum StatementKind {
-    Skip,
-    Assign(String, Expr),
-    Store(Access, Expr),
-    Fence(Mode),
-    /// A call or a read-modify-write whose result is not used.
-    Evaluate(Expr),
-    If(Expr, Block, Block),
-    While(Expr, Block),
-    DoWhile(Block, Expr),
-    Await(Expr),
-    Par(Vec<Block>),
-    Assume(Expr),
-    Assert(Expr),
-    Print(Expr),
-    Free(Expr),
-    Return(Option<Expr>),
-    Asm(Block),
-    /// Labels and jumps come from assembly tests only.
-    Label(String),
-    JumpIf(Expr, String),
-}
-
-impl StatementKind {
-    pub(crate) fn at(self, span: Span) -> Statement {
-        Statement { kind: self, span }
-    }
-
-    /// The expressions directly inside it.
-    pub fn expressions(&self) -> Vec<&Expr> {
-        match self {
-            Self::Store(access, value) => access.place.operand().into_iter().chain([value]).collect(),
-            Self::Assign(_, value)
-            | Self::Evaluate(value)
-            | Self::Return(Some(value))
-            | Self::Print(value)
-            | Self::Free(value) => vec![value],
-            Self::If(test, ..) | Self::While(test, _) | Self::DoWhile(_, test) | Self::JumpIf(test, _) => {
-                vec![test]
-            }
-            Self::Await(test) | Self::Assume(test) | Self::Assert(test) => vec![test],
-            _ => Vec::new(),
-        }
-    }
-
-    /// Whether it, or a statement inside it, reads a register that passes this test.
-    pub(crate) fn reads(&self, is_wanted: &impl Fn(&str) -> bool) -> bool {
-        self.expressions().into_iter().any(|expression| expression.mentions(is_wanted))
-            || self.blocks().into_iter().flatten().any(|inner| inner.kind.reads(is_wanted))
-    }
-
-    pub(crate) fn blocks_mut(&mut self) -> Vec<&mut Block> {
-        match self {
-            Self::If(_, then, otherwise) => vec![then, otherwise],
-            Self::While(_, body) | Self::DoWhile(body, _) | Self::Asm(body) => vec![body],
-            Self::Par(branches) => branches.iter_mut().collect(),
-            _ => Vec::new(),
-        }
-    }
-
-    /// The blocks directly inside it.
-    pub fn blocks(&self) -> Vec<&Block> {
-        match self {
-            Self::If(_, then, otherwise) => vec![then, otherwise],
-            Self::While(_, body) | Self::DoWhile(body, _) | Self::Asm(body) => vec![body],
-            Self::Par(branches) => branches.iter().collect(),
-            _ => Vec::new(),
-        }
-    }
-}
-
-/// From a block's first statement to its last.
-pub fn extent(block: &Block) -> Option<Span> {
-    let spans = || block.iter().map(|statement| statement.span).filter(|span| span.end > span.start);
-    Some(Span { start: spans().map(|span| span.start).min()?, end: spans().map(|span| span.end).max()? })
-}
-
-/// The registers that a block assigns, each with its first assignment, in that order.
-pub fn assigned_registers(block: &[Statement]) -> Vec<(&str, Span)> {
-    fn collect<'a>(block: &'a [Statement], found: &mut Vec<(&'a str, Span)>) {
-        for statement in block {
-            let mut expressions = statement.kind.expressions();
-            while let Some(expression) = expressions.pop() {
-                expressions.extend(expression.kind.operands());
-                found.extend(expression.overwritten_register().map(|name| (name, expression.span)));
-            }
-            match &statement.kind {
-                StatementKind::Assign(name, _) => found.push((name, statement.span)),
-                StatementKind::Print(_) => found.push((PRINTED, statement.span)),
-                _ => {}
-            }
-            statement.kind.blocks().into_iter().for_each(|inner| collect(inner, found));
-        }
-    }
-    let mut found = Vec::new();
-    collect(block, &mut found);
-    let mut seen = std::collections::BTreeSet::new();
-    found.retain(|(name, _)| seen.insert(*name));
-    found
 }

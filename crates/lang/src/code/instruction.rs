@@ -21,6 +21,8 @@ pub(crate) struct Instruction {
     pub role: Role,
     /// It is part of a round of `await`.
     pub awaiting: bool,
+    /// It is a jump that only keeps a check from running, and so makes no control dependency.
+    pub is_guard: bool,
 }
 
 /// What an instruction is to a thread that speculates.

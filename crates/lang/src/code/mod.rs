@@ -20,10 +20,12 @@ use crate::mode::Mode;
 use crate::operator::Fault;
 use crate::value::Value;
 
+/// The code of one thread. It always comes after its parent in [`Code::routines`].
 #[derive(Clone, Debug, Default)]
 pub struct Routine {
     /// "main", "thread 0", or "thread 0.1" for a branch of a `par`.
     pub name: String,
+    /// The routine that starts it; the main thread has none.
     pub parent: Option<usize>,
     /// Its own stretches of the source.
     pub text: Vec<Span>,
@@ -40,6 +42,8 @@ pub struct Routine {
     pub(crate) result: Option<usize>,
     /// An `&&`, an `||` or a select may leave an operand unevaluated.
     pub(crate) skips_operands: bool,
+    /// See [`Code::end_control_with_statements`].
+    pub(crate) has_scoped_control: bool,
     /// The registers that end with a `u64`.
     pub(crate) unsigned: Vec<usize>,
     /// For each location, one past the last instruction that may write it; 0 if none does.
@@ -58,19 +62,29 @@ impl Routine {
 /// Where the final value of an observed name is found.
 #[derive(Clone, Copy, Debug)]
 pub enum Slot {
-    Register { routine: usize, register: usize },
+    /// In a register, once its thread is done.
+    Register {
+        /// A position in [`Code::routines`].
+        routine: usize,
+        /// A register of that routine.
+        register: usize,
+    },
+    /// In the last write to this cell.
     Memory(Location),
 }
 
+/// A program as instructions, ready for [`crate::Thread`] to run.
 #[derive(Clone, Debug)]
 pub struct Code {
     /// The main thread, then each thread followed by its branches, then those that `spawn` starts.
     pub routines: Vec<Routine>,
+    /// The program's, and the blocks that it can allocate.
     pub locations: Locations,
     /// One for each of the program's observables.
     pub slots: Vec<Slot>,
     /// The values that the text mentions, sorted.
     pub constants: Vec<Value>,
+    /// How many rounds a loop that depends on shared memory may run.
     pub unroll: u32,
 }
 
@@ -148,6 +162,11 @@ impl Code {
                 value.show_as(is_unsigned.then_some(IntegerType::U64), &self.locations)
             }
         }
+    }
+
+    /// Makes a control dependency end with its `if` or its loop, as it does in herd7's reading of C.
+    pub fn end_control_with_statements(&mut self) {
+        self.routines.iter_mut().for_each(|routine| routine.has_scoped_control = true);
     }
 
     pub(crate) fn has(&self, is_wanted: impl Fn(&Op) -> bool) -> bool {

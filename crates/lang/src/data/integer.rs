@@ -102,24 +102,32 @@ pub(crate) enum MachineOp {
     LessUnsigned,
     DivideUnsigned,
     RemainderUnsigned,
+    /// How many cells the first address lies after the second, in one object.
+    Distance,
 }
 
 impl MachineOp {
-    pub const ALL: [Self; 6] = [
+    pub const ALL: [Self; 7] = [
         Self::ShiftLeft,
         Self::ShiftRight,
         Self::ShiftRightUnsigned,
         Self::LessUnsigned,
         Self::DivideUnsigned,
         Self::RemainderUnsigned,
+        Self::Distance,
     ];
 
     pub fn name(self) -> &'static str {
-        ["shl", "ashr", "lshr", "ult", "udiv", "urem"][self as usize]
+        ["shl", "ashr", "lshr", "ult", "udiv", "urem", "distance"][self as usize]
     }
 
     pub fn apply(self, left: Value, right: Value) -> Result<Value, Fault> {
         let (left, right) = match (&left, &right) {
+            (Value::Pointer(left), Value::Pointer(right))
+                if self == Self::Distance && left.object == right.object =>
+            {
+                return Ok(Value::Int(i64::from(left.offset) - i64::from(right.offset)));
+            }
             (Value::Int(left), Value::Int(right)) => (*left as u64, *right as u64),
             _ if !left.is_known() || !right.is_known() => {
                 return Deferred::Machine(self).over_both(left, right);
@@ -131,6 +139,7 @@ impl MachineOp {
             Self::ShiftLeft => left << (right & 63),
             Self::ShiftRight => (left as i64 >> (right & 63)) as u64,
             Self::ShiftRightUnsigned => left >> (right & 63),
+            Self::Distance => left.wrapping_sub(right),
             Self::LessUnsigned => (left < right).into(),
             Self::DivideUnsigned => left.checked_div(right).ok_or(Fault::DivisionByZero)?,
             Self::RemainderUnsigned => left.checked_rem(right).ok_or(Fault::DivisionByZero)?,

@@ -12,13 +12,16 @@ use crate::limits;
 pub struct Location(pub u32);
 
 impl Location {
+    /// Its position in a table with an entry for each cell.
     pub fn index(self) -> usize {
         self.0 as usize
     }
 }
 
+/// A variable, an array or an allocated block: cells that one pointer can move among.
 #[derive(Clone, Debug)]
 pub struct Object {
+    /// The source's name for it, or for a block one such as `Node#1`.
     pub name: String,
     /// `Some` for an array.
     pub length: Option<u32>,
@@ -43,11 +46,13 @@ pub(crate) struct Layout {
 }
 
 impl Object {
+    /// The indexes of its cells.
     pub fn cells(&self) -> Range<usize> {
         self.first_cell as usize..(self.first_cell + self.length.unwrap_or(1)) as usize
     }
 }
 
+/// All of a program's memory. Cells are numbered from 0, object by object.
 #[derive(Clone, Debug, Default)]
 pub struct Locations {
     objects: Vec<Object>,
@@ -147,23 +152,28 @@ impl Locations {
         Ok(())
     }
 
+    /// A pointer to the start of the object of this name.
     pub fn find(&self, name: &str) -> Option<Pointer> {
         let object = self.objects.iter().position(|object| object.name == name)?;
         Some(Pointer { object: object as u32, offset: 0 })
     }
 
+    /// In the order in which [`Pointer::object`] numbers them.
     pub fn objects(&self) -> &[Object] {
         &self.objects
     }
 
+    /// The one that a pointer points into.
     pub fn object(&self, pointer: Pointer) -> &Object {
         &self.objects[pointer.object as usize]
     }
 
+    /// How many cells there are.
     pub fn count(&self) -> usize {
         self.owners.len()
     }
 
+    /// Every cell.
     pub fn all(&self) -> impl Iterator<Item = Location> + use<> {
         (0..self.count() as u32).map(Location)
     }
@@ -175,11 +185,13 @@ impl Locations {
         (offset < object.length.unwrap_or(1)).then(|| Location(object.first_cell + offset))
     }
 
+    /// The address of a cell.
     pub fn pointer_to(&self, location: Location) -> Pointer {
         let object = self.owners[location.index()];
         Pointer { object, offset: (location.0 - self.objects[object as usize].first_cell) as i32 }
     }
 
+    /// What a cell holds before any store.
     pub fn initial(&self, location: Location) -> &Value {
         &self.object(self.pointer_to(location)).initial
     }
@@ -194,6 +206,7 @@ impl Locations {
         value.show_as(self.type_of(location), self)
     }
 
+    /// `x`, `d[2]` or `Node#1.next`.
     pub fn name(&self, location: Location) -> String {
         self.target_name(self.pointer_to(location))
     }

@@ -9,35 +9,50 @@ use crate::limits;
 /// Why a thread cannot go on. All but [`Fault::TooLarge`] are undefined behaviour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, thiserror::Error)]
 pub enum Fault {
+    /// `/` or `%` by 0.
     #[error("division by zero")]
     DivisionByZero,
+    /// Such as arithmetic on `null`, or `fst` of a number.
     #[error("an operator applied to the wrong kind of value")]
     WrongOperand,
+    /// A load or a store through `null`.
     #[error("an access through `null`")]
     NullAccess,
+    /// A load or a store through a number or a pair.
     #[error("an access through a value that is not a pointer")]
     NotAPointer,
+    /// The pointer has left its object, or the access has another size than the cell.
     #[error("an access outside its array")]
     OutOfBounds,
+    /// A load of a cell that nothing has written.
     #[error("a read of uninitialised memory")]
     Uninitialised,
+    /// An access to a cell after its `free`.
     #[error("a use after `free`")]
     UseAfterFree,
+    /// The condition of an `assert` is false.
     #[error("a failed assertion")]
     Assertion,
+    /// A limit of [`crate::limits`] was met, so the run is cut.
     #[error("a value or a run too large to follow")]
     TooLarge,
 }
 
+/// The operators on one value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum UnaryOp {
+    /// `-`
     Negate,
+    /// `!`
     Not,
+    /// `fst`
     First,
+    /// `snd`
     Second,
 }
 
 impl UnaryOp {
+    /// Its result: a term if the operand is symbolic, and `undef` if that is.
     pub fn apply(self, operand: Value) -> Result<Value, Fault> {
         match (self, &operand) {
             (_, Value::Symbolic(term)) => match (self, &**term) {
@@ -62,24 +77,42 @@ impl UnaryOp {
     }
 }
 
+/// The operators on two values. Arithmetic wraps at 64 bits, and comparisons are signed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum BinaryOp {
+    /// `||`
     Or,
+    /// `&&`
     And,
+    /// `|`
     BitOr,
+    /// `^`
     BitXor,
+    /// `&`
     BitAnd,
+    /// `==`, on values of any kind.
     Equal,
+    /// `!=`, on values of any kind.
     NotEqual,
+    /// `<`
     Less,
+    /// `<=`
     LessOrEqual,
+    /// `>`
     Greater,
+    /// `>=`
     GreaterOrEqual,
+    /// `+`, which also moves a pointer by cells.
     Add,
+    /// `-`, which also moves a pointer by cells.
     Subtract,
+    /// `*`
     Multiply,
+    /// `/`, which rounds towards 0.
     Divide,
+    /// `%`, with the sign of its left side.
     Remainder,
+    /// `(left, right)`
     Pair,
 }
 
@@ -122,6 +155,7 @@ impl BinaryOp {
         }
     }
 
+    /// Its result: a term if an operand is symbolic, and `undef` if one is.
     pub fn apply(self, left: Value, right: Value) -> Result<Value, Fault> {
         if let (Value::Int(left), Value::Int(right), false) = (&left, &right, self == Self::Pair) {
             return self.on_integers(*left, *right).map(Value::Int);

@@ -7,17 +7,25 @@ use super::integer::IntegerType;
 use super::location::Locations;
 use super::operator::{BinaryOp, Fault, UnaryOp};
 
+/// An address, as a block and an offset. It has no bits, so no number is ever an address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Pointer {
+    /// A position in [`Locations::objects`].
     pub object: u32,
+    /// In cells. It may lie outside the object, until it is used.
     pub offset: i32,
 }
 
+/// What a register or a cell holds.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Value {
+    /// An integer. See [`crate::integer`] for those of fewer bits.
     Int(i64),
+    /// The pointer to nothing. It is false, but not equal to 0.
     Null,
+    /// The address of a cell.
     Pointer(Pointer),
+    /// Two values as one.
     Pair(Arc<Pair>),
     /// What a racy read gives in PS^IR. It can stand for any value.
     Undef,
@@ -25,12 +33,16 @@ pub enum Value {
     Uninit,
     /// In memory only: what `free` leaves.
     Freed,
+    /// It depends on a read whose write is not chosen yet.
     Symbolic(Arc<Term>),
 }
 
+/// The halves of a [`Value::Pair`].
 #[derive(Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Pair {
+    /// What `fst` gives.
     pub first: Value,
+    /// What `snd` gives.
     pub second: Value,
     pub(crate) size: u32,
 }
@@ -44,18 +56,40 @@ impl Symbol {
     pub const STRICT: u64 = 1 << 63;
 }
 
+/// An expression over symbols, which waits for their values.
 #[derive(Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Term {
+    /// The result of one read.
     Symbol(Symbol),
-    Unary { op: UnaryOp, operand: Value, size: u32 },
-    Binary { op: BinaryOp, left: Value, right: Value, size: u32 },
+    /// An operator on a symbolic value.
+    Unary {
+        /// The operator.
+        op: UnaryOp,
+        /// What it applies to.
+        operand: Value,
+        /// Its leaves and operators, counted as a tree.
+        size: u32,
+    },
+    /// An operator on two values, of which one at least is symbolic.
+    Binary {
+        /// The operator.
+        op: BinaryOp,
+        /// Its left side.
+        left: Value,
+        /// Its right side.
+        right: Value,
+        /// Its leaves and operators, counted as a tree.
+        size: u32,
+    },
 }
 
 impl Value {
+    /// The value that stands for this read's result.
     pub fn symbol(symbol: Symbol) -> Self {
         Self::Symbolic(Arc::new(Term::Symbol(symbol)))
     }
 
+    /// Whether it has no symbol in it.
     pub fn is_known(&self) -> bool {
         !matches!(self, Self::Symbolic(_))
     }
@@ -101,6 +135,30 @@ impl Value {
             Term::Symbol(symbol) => Some(*symbol),
             Term::Unary { operand, .. } => operand.first_symbol(),
             Term::Binary { left, right, .. } => left.first_symbol().or_else(|| right.first_symbol()),
+        }
+    }
+
+    /// Whether it is this symbol plus a number that changes its low byte, so that no value of the symbol equals it.
+    pub fn always_differs_from(&self, symbol: Symbol) -> bool {
+        self.offset_from(symbol).is_some_and(|offset| offset as u8 != 0)
+    }
+
+    fn offset_from(&self, symbol: Symbol) -> Option<i64> {
+        let Self::Symbolic(term) = self else { return None };
+        match (Deferred::of(self), &**term) {
+            (Some((Deferred::Convert(to), operand)), _) if to != IntegerType::BOOL => {
+                operand.offset_from(symbol)
+            }
+            (_, Term::Symbol(own)) => (*own == symbol).then_some(0),
+            (
+                _,
+                Term::Binary { op: BinaryOp::Add, left: rest, right: Self::Int(by), .. }
+                | Term::Binary { op: BinaryOp::Add, left: Self::Int(by), right: rest, .. },
+            ) => Some(rest.offset_from(symbol)?.wrapping_add(*by)),
+            (_, Term::Binary { op: BinaryOp::Subtract, left, right: Self::Int(by), .. }) => {
+                Some(left.offset_from(symbol)?.wrapping_sub(*by))
+            }
+            _ => None,
         }
     }
 

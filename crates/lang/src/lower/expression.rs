@@ -22,6 +22,13 @@ fn has_effects(expression: &Expr) -> bool {
     }
 }
 
+/// Whether all that it needs instructions for is to check divisors.
+fn only_computes(expression: &Expr) -> bool {
+    !expression.accesses_memory()
+        && !matches!(expression.kind, ExprKind::Choice(..) | ExprKind::Freeze(_))
+        && expression.kind.operands().into_iter().all(only_computes)
+}
+
 impl<'a> Lowerer<'a> {
     pub(super) fn expression(&mut self, expression: &'a Expr) -> Result<Expression, Diagnostic> {
         match self.evaluated.iter().rfind(|known| std::ptr::eq(known.0, expression)) {
@@ -138,8 +145,15 @@ impl<'a> Lowerer<'a> {
                 Expression::Register(result).negated()
             };
             let skip = self.emit(Op::JumpUnless(go_on, 0), span);
+            let is_guard = only_computes(right);
+            self.instructions()[skip].is_guard = is_guard;
             let right = self.full_expression(right)?;
-            self.emit(Op::Assign(result, right.negated().negated()), span);
+            let value = if is_guard {
+                Expression::binary(op, Expression::Register(result), right)
+            } else {
+                right.negated().negated()
+            };
+            self.emit(Op::Assign(result, value), span);
             self.land(skip);
             self.end_if(skip);
             return Ok(Expression::Register(result));

@@ -35,6 +35,7 @@ pub struct Lowering {
 }
 
 impl Lowering {
+    /// The bound unless a query gives one.
     pub const DEFAULT_UNROLL: u32 = 4;
 }
 
@@ -287,6 +288,7 @@ impl<'a> Lowerer<'a> {
             horizon: 0,
             role: Role::Plain,
             awaiting: false,
+            is_guard: false,
         });
         self.here() - 1
     }

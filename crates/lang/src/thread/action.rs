@@ -11,21 +11,30 @@ use crate::value::Value;
 pub enum Action {
     /// Answer with [`super::Thread::resume_read`].
     Read {
+        /// The cell that it reads.
         location: Location,
+        /// How strongly it orders.
         mode: Mode,
     },
     /// Ask [`super::Thread::update`] what it would write, and answer with [`super::Thread::resume_read`].
     Update {
+        /// The cell that it reads, and may write.
         location: Location,
+        /// Its mode if it writes.
         mode: Mode,
+        /// Its mode if it does not.
         failure: Mode,
     },
     /// Answer this and the next with [`super::Thread::resume`].
     Write {
+        /// The cell that it writes.
         location: Location,
+        /// How strongly it orders.
         mode: Mode,
+        /// What it writes, which may be symbolic.
         value: Value,
     },
+    /// Answer with [`super::Thread::resume`].
     Fence(Mode),
     /// A `freeze` of `undef`. Answer with [`super::Thread::resume_freeze`].
     Freeze,
@@ -35,20 +44,25 @@ pub enum Action {
     Branch(Option<Value>),
     /// An access through this symbolic pointer. Answer with [`super::Thread::locate`].
     Locate(Value),
+    /// It needs nothing more.
     Halt(Halt),
 }
 
+/// Why a thread has stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Halt {
+    /// It has run to its end.
     Done,
     /// An `assume` failed.
     Discarded,
     /// A round of `await` failed and wrote nothing. It made the thread's last `events` events.
     Waiting {
+        /// How many the round made.
         events: u32,
     },
     /// It met a limit, which [`super::Thread::limit`] names.
     Cut,
+    /// It has done what the language leaves undefined.
     Undefined(Fault),
     /// A speculated branch has come to its end, or to a loop.
     Paused,

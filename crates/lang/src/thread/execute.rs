@@ -41,8 +41,7 @@ impl Thread {
         }
         let op = self.op(code);
         if let Some(taint) = &mut self.taint
-            && let Err(condition) =
-                taint.follow(op, code.routines[self.routine].skips_operands, &self.registers)
+            && let Err(condition) = taint.follow(&code.routines[self.routine], self.at, &self.registers)
         {
             taint.asking = Some(condition.clone());
             return Ok(Some(Action::Branch(Some(condition))));

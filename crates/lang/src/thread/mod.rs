@@ -38,6 +38,7 @@ impl<T> std::hash::Hash for Incidental<T> {
     fn hash<H: std::hash::Hasher>(&self, _: &mut H) {}
 }
 
+/// The state of one thread, always at an [`Action`]. Equal states have equal futures.
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub struct Thread {
     routine: usize,
@@ -143,6 +144,7 @@ impl Thread {
         self
     }
 
+    /// What it needs from the model next.
     pub fn action(&self) -> &Action {
         &self.action
     }
@@ -192,6 +194,7 @@ impl Thread {
         self.instruction(code).role
     }
 
+    /// The value of a register now.
     pub fn register(&self, register: usize) -> &Value {
         &self.registers[register]
     }
@@ -210,6 +213,7 @@ impl Thread {
         }
     }
 
+    /// The routines that its [`Spawning::Par`] runs.
     pub fn children<'a>(&self, code: &'a Code) -> &'a [usize] {
         if let Op::Spawn(children) = self.op(code) { children } else { &[] }
     }
@@ -275,6 +279,7 @@ impl Thread {
         self.pass_event(code, wrote);
     }
 
+    /// Goes on after [`Action::Freeze`], with the value that the model chose.
     pub fn resume_freeze(&mut self, code: &Code, value: Value) {
         if let Op::Freeze(to, _) = *self.op(code) {
             self.set(to, value);
@@ -291,6 +296,7 @@ impl Thread {
         })
     }
 
+    /// Goes on after a write or a fence.
     pub fn resume(&mut self, code: &Code) {
         if let Action::Write { location, value: Value::Freed, .. } = &mut self.action
             && let block = code.locations.object(code.locations.pointer_to(*location))
@@ -327,6 +333,7 @@ impl Thread {
         self.go_to(code, self.at + 1);
     }
 
+    /// Goes on after [`Action::Branch`], the way that the model chose.
     pub fn decide(&mut self, code: &Code, truth: bool) {
         if self.taint.as_mut().is_some_and(|taint| taint.decide(truth)) || self.decide_handle(truth) {
             return self.run(code);

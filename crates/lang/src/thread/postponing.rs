@@ -52,10 +52,12 @@ impl Thread {
         Ok(())
     }
 
+    /// Stops it with a fault that a late value has brought to light.
     pub fn abandon(&mut self, fault: Fault) {
         self.fail(fault);
     }
 
+    /// Whether it stands at an `if` whose condition is symbolic.
     pub fn can_speculate(&self, code: &Code) -> bool {
         matches!((&self.action, self.role(code)), (Action::Branch(Some(_)), Role::If { .. }))
     }

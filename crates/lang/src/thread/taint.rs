@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::dependency::{Dependencies, Dependency, Reads, UpdateKind};
-use crate::code::{Address, Change, Expression, Op};
+use crate::code::{Address, Change, Expression, Instruction, Op, Role, Routine};
 use crate::operator::BinaryOp;
 use crate::value::Value;
 
@@ -28,8 +28,10 @@ impl Sources {
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub(super) struct Taint {
     registers: Vec<Sources>,
-    /// Never cleared: a control dependency reaches past the point where the branches meet.
+    /// A control dependency reaches past the point where the branches meet, unless it has a scope.
     control: Sources,
+    /// Where each open scope ends, and the control dependencies around it.
+    scopes: Vec<(usize, Sources)>,
     /// For each call in progress, the registers that its frame keeps.
     saved: Vec<Vec<Sources>>,
     /// The symbolic conditions that were decided for the sake of dependencies.
@@ -44,6 +46,7 @@ impl Clone for Taint {
         Self {
             registers,
             control,
+            scopes: self.scopes.clone(),
             saved: self.saved.clone(),
             decided: self.decided.clone(),
             asking: self.asking.clone(),
@@ -54,6 +57,7 @@ impl Clone for Taint {
     fn clone_from(&mut self, other: &Self) {
         self.registers.clone_from(&other.registers);
         self.control.clone_from(&other.control);
+        self.scopes.clone_from(&other.scopes);
         self.saved.clone_from(&other.saved);
         self.decided.clone_from(&other.decided);
         self.asking.clone_from(&other.asking);
@@ -66,7 +70,14 @@ type Undecided = Value;
 impl Taint {
     pub fn new(registers: usize) -> Self {
         let registers = vec![Sources::default(); registers];
-        Self { registers, control: Sources::default(), saved: Vec::new(), decided: Vec::new(), asking: None }
+        Self {
+            registers,
+            control: Sources::default(),
+            scopes: Vec::new(),
+            saved: Vec::new(),
+            decided: Vec::new(),
+            asking: None,
+        }
     }
 
     /// Whether the answer was to a question of its own.
@@ -115,14 +126,25 @@ impl Taint {
         self.gather(expression, values, &mut sources).map(|()| sources)
     }
 
-    /// Takes note of an instruction that is about to run. `can_ask` says that it may leave an operand out.
-    pub fn follow(&mut self, op: &Op, can_ask: bool, values: &[Value]) -> Result<(), Undecided> {
+    /// Takes note of the instruction that is about to run.
+    pub fn follow(&mut self, routine: &Routine, at: usize, values: &[Value]) -> Result<(), Undecided> {
+        let Instruction { op, role, is_guard, .. } = &routine.instructions[at];
+        while let Some((_, outer)) = self.scopes.pop_if(|scope| scope.0 <= at) {
+            self.control = outer;
+        }
         match op {
             Op::Assign(to, value) | Op::Freeze(to, value) => {
                 self.registers[*to] = self.sources(value, values)?
             }
+            Op::JumpUnless(..) if *is_guard => {}
             Op::JumpUnless(condition, _) | Op::Depend(condition) => {
                 let tested = self.sources(condition, values)?;
+                let end = if let Role::If { end } = role { Some(*end) } else { op.destination() };
+                if let Some(end) = end.filter(|&end| {
+                    routine.has_scoped_control && self.scopes.last().is_none_or(|it| it.0 != end)
+                }) {
+                    self.scopes.push((end, self.control.clone()));
+                }
                 self.control.add(&tested);
             }
             Op::Call { arguments, .. } => {
@@ -131,7 +153,8 @@ impl Taint {
             Op::Start { to, .. } | Op::Join { to, .. } | Op::Allocate { to, .. } => {
                 self.registers[*to] = Sources::default()
             }
-            _ if can_ask => _ = self.of(op, values)?,
+            // Its operands may need a decision too.
+            _ if routine.skips_operands => _ = self.of(op, values)?,
             _ => {}
         }
         Ok(())

@@ -32,20 +32,26 @@ const RESERVED: &str = "and as asm async auto bool box break case char class con
     sizeof static struct super switch this time true try type union unsafe unsigned use virtual void wait \
     where write xor yield y0 y1";
 
+/// The languages that a test can be shown in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Language {
+    /// Our own notation.
     Wl,
+    /// C++ with `<atomic>` and `<thread>`.
     Cpp,
+    /// Rust with `std::sync::atomic`.
     Rust,
     /// herd7's C litmus format.
     Litmus,
 }
 
 impl Language {
+    /// Every language.
     pub const ALL: [Self; 4] = [Self::Wl, Self::Cpp, Self::Rust, Self::Litmus];
 
+    /// As a menu names it.
     pub fn title(self) -> &'static str {
         match self {
             Self::Wl => "weaklens",
@@ -55,6 +61,7 @@ impl Language {
         }
     }
 
+    /// The format that its text is read back as.
     pub fn format(self) -> Format {
         match self {
             Self::Wl => Format::Wl,
@@ -65,14 +72,17 @@ impl Language {
     }
 }
 
+/// A test in another language.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Translation {
+    /// Empty if the language cannot say it at all.
     pub text: String,
     /// What the language cannot say. With any, the text is only a sketch.
     pub caveats: Vec<String>,
 }
 
+/// The program in this language, with what that loses.
 pub fn translate(program: &Program, language: Language) -> Translation {
     if let Format::Assembly(_) = program.format {
         return Translation {

@@ -3,6 +3,7 @@
 use super::typed::{Typed, too_wide};
 use crate::ast::{Access, Expr, ExprKind, Feature, ModeSite, Place, Rmw, Spelling};
 use crate::diagnostic::{Diagnostic, Span, listed};
+use crate::integer::IntegerType;
 use crate::litmus::Parser;
 use crate::litmus::types::{CType, starts_type};
 use crate::mode::{AccessKind, Mode, ORDERS};
@@ -76,7 +77,8 @@ impl Parser<'_> {
             self.scan = ahead;
             let ty = self.c_type()?.unwrap_or(CType::INT);
             self.scan.expect(")")?;
-            Typed { value: self.nested(Self::c_operand)?.into(ty)?, ty }
+            let operand = self.nested(Self::c_operand)?;
+            Typed { value: self.converted(operand, ty)?, ty }
         } else if self.scan.eat("(") {
             let inner = self.nested(Self::c_expression)?;
             self.scan.expect(")").map_err(|error| error.or_hint("a bracket is still open"))?;
@@ -86,6 +88,23 @@ impl Parser<'_> {
         };
         operand.value.span = self.scan.since(start);
         Ok(operand)
+    }
+
+    /// A cast or an assignment. An address moves by whole cells, so it must not get a type that moves it by bytes.
+    pub(super) fn converted(&self, value: Typed, to: CType) -> Result<Expr, Diagnostic> {
+        let size = |ty: CType| ty.pointee().map(|it| it.integer().map_or(8, IntegerType::bytes));
+        let has_arrays = || self.program.locations.objects().iter().any(|object| object.length.is_some());
+        let message = match (size(value.ty), size(to)) {
+            (Some(old), Some(new)) if old != new && value.ty.stars == to.stars => {
+                "this makes a pointer to cells of another size"
+            }
+            (Some(_), None) if to.integer() != Some(IntegerType::BOOL) && has_arrays() => {
+                "in a test with arrays, an address cannot become an integer or a `void*`"
+            }
+            _ => return value.into(to),
+        };
+        Err(Diagnostic::new(value.value.span, message)
+            .hint("addresses count cells, and not bytes: keep its type"))
     }
 
     fn c_literal(&mut self) -> Result<Typed, Diagnostic> {

@@ -151,7 +151,7 @@ impl<'a> Parser<'a> {
             false if has_value => return Ok(StatementKind::Skip),
             false => Typed::literal(0, "0", span),
         };
-        Ok(StatementKind::Assign(name.into(), value.into(ty)?))
+        Ok(StatementKind::Assign(name.into(), self.converted(value, ty)?))
     }
 
     fn simple_statement(&mut self) -> Result<StatementKind, Diagnostic> {
@@ -234,7 +234,7 @@ impl<'a> Parser<'a> {
                 let widened =
                     if value.ty.integer().is_some_and(|it| it.bytes() < 4) { CType::INT } else { value.ty };
                 self.register_types.extend(declared.is_none().then(|| (self.column, name.clone(), widened)));
-                Ok(StatementKind::Assign(name, value.into(declared.unwrap_or(widened))?))
+                Ok(StatementKind::Assign(name, self.converted(value, declared.unwrap_or(widened))?))
             }
             ExprKind::Load(access) if access.mode == Mode::Na => Ok(StatementKind::Store(
                 access,

@@ -76,6 +76,18 @@ impl Typed {
         if (left.ty.is_wide || right.ty.is_wide) && !gives_truth {
             return Err(too_wide(span));
         }
+        if left.ty.stars > 0
+            && right.ty.stars > 0
+            && matches!(op, BinaryOp::Subtract | Less | LessOrEqual | Greater | GreaterOrEqual)
+        {
+            let distance = Intrinsic::Machine(MachineOp::Distance).of([left.value, right.value], span)?;
+            let distance = Self::new(distance, CType::of(IntegerType::I64));
+            return if gives_truth {
+                Self::binary(op, distance, Self::literal(0, "0", span))
+            } else {
+                Ok(distance)
+            };
+        }
         let (Some(first), Some(second), false) =
             (left.ty.integer(), right.ty.integer(), matches!(op, And | Or))
         else {

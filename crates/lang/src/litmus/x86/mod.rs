@@ -6,7 +6,9 @@ mod operand;
 
 use self::operand::{Operand, register_name};
 use super::flags::{self, Carry, Flag, Test};
-use super::instruction::{Meaning, access_type, arithmetic, not_modelled, number, select, set, unsigned};
+use super::instruction::{
+    Meaning, access_type, annotate, arithmetic, not_modelled, number, select, set, unsigned,
+};
 use super::instruction_set::InstructionSet;
 use super::{Parser, sizes};
 use crate::ast::{Access, Expr, ExprKind, Feature, Place, Rmw, StatementKind};
@@ -255,10 +257,12 @@ impl Instruction<'_> {
         let op =
             ARITHMETIC.iter().find(|(known, _)| *known == self.name).map_or(BinaryOp::Add, |entry| entry.1);
         let (mut steps, saved) = (Vec::new(), Expr::register(OLD, self.span));
+        let annotation = annotate("AMO.OP", self.span)?;
         let mut once = |register: &str, value: Expr| {
             if !value.accesses_memory() && self.name != "xadd" {
                 return value;
             }
+            steps.extend(annotation.iter().filter(|_| matches!(value.kind, ExprKind::Rmw(..))).cloned());
             steps.push(set(register, value));
             Expr::register(register, self.span)
         };
