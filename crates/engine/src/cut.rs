@@ -35,12 +35,7 @@ pub(crate) type Causes = BTreeSet<Cause>;
 
 impl Cause {
     pub fn described(self, test: &Test) -> Cut {
-        let span = match self {
-            Self::Thread(Limit::LoopBound(span) | Limit::Instructions(span) | Limit::ValueSize(span)) => {
-                Some(span)
-            }
-            _ => None,
-        };
+        let span = if let Self::Thread(limit) = self { Some(limit.span()) } else { None };
         let line = span.map(|span| test.line_of(span));
         let at = line.map(|line| format!(" on line {line}")).unwrap_or_default();
         let (kind, text, hint) = match self {
@@ -52,6 +47,30 @@ impl Cause {
             Self::Thread(Limit::Instructions(_)) => (
                 CutKind::Instructions,
                 format!("a thread was cut{at}, after {} instructions", limits::THREAD_STEPS),
+                None,
+            ),
+            Self::Thread(Limit::RecursionBound(_)) => (
+                CutKind::LoopBound,
+                format!(
+                    "the recursion{at} was cut at its bound of {}",
+                    counted(test.code.unroll.into(), "call")
+                ),
+                Some("raise the loop bound"),
+            ),
+            Self::Thread(Limit::CallDepth(_)) => {
+                (CutKind::CallDepth, format!("the call{at} is more than {} deep", limits::CALL_DEPTH), None)
+            }
+            Self::Thread(Limit::Blocks(_)) => (
+                CutKind::Memory,
+                format!(
+                    "the `alloc`{at} takes its size from shared memory, or memory has passed {} cells",
+                    limits::LOCATIONS
+                ),
+                None,
+            ),
+            Self::Thread(Limit::Threads(_)) => (
+                CutKind::Threads,
+                format!("the `spawn`{at} would pass the limit of {} threads", limits::THREADS),
                 None,
             ),
             Self::Thread(_) => {

@@ -115,7 +115,10 @@ impl Test {
     }
 
     fn assemble(source: &str, program: &Program, model: Model, unroll: u32) -> Result<Self, Diagnostic> {
-        let (code, lowering_warnings) = Code::lower(program, Lowering { unroll, ..model.lowering })?;
+        let (mut code, lowering_warnings) = Code::lower(program, Lowering { unroll, ..model.lowering })?;
+        if model.reading.is_herds_c {
+            code.end_control_with_statements();
+        }
         let warnings = [program.warnings.clone(), lowering_warnings, model.remarks(program)].concat();
         let fast_plan = model.plan.specialised_for(&code, model.splits_updates);
         Ok(Self {
@@ -138,18 +141,19 @@ impl Test {
     }
 
     /// Machine code has no undefined behaviour, so a run of it that faults has left what is modelled.
+    /// So has one of C that takes an address for a number.
     pub(crate) fn check_fault(&self, span: Span, fault: Fault) -> Result<(), Box<Refusal>> {
         let (message, hint) = match fault {
+            Fault::WrongOperand if self.program.format.is_herds() => (
+                "in some run, this computes with the bits of an address",
+                "addresses are names here, and have no bits",
+            ),
             _ if !matches!(self.program.format, Format::Assembly(_)) => return Ok(()),
             Fault::OutOfBounds => (
                 "in some run, this access has an offset into its location, or another size",
                 "arrays and mixed-size accesses are not modelled: give each cell a location of its own",
             ),
             Fault::DivisionByZero => ("in some run, this divides by zero", "the result is undefined"),
-            Fault::WrongOperand => (
-                "in some run, this computes with the bits of an address",
-                "addresses are names here, and have no bits",
-            ),
             _ => (
                 "in some run, this address is not that of a location",
                 "set its register in the initial state: `0:X1=x`",

@@ -45,7 +45,7 @@ pub fn Outcomes(Props { answer, outdated }: &Props) -> Html {
     let row = |row: &Row| {
         let (target, asked) = (Target::Outcome(row.values.clone()), wanted == Some(row.satisfies_condition));
         let chosen = shown == Some(&target) || (asked && shown == Some(&Target::Condition));
-        let verdict = report.verdict_in_words(row);
+        let verdict = row.verdict_in_words();
         html! {
             <tr class={classes!(chosen.then_some("chosen"))} onclick={ask(target)}>
                 for value in &row.values { <td class="value">{ value }</td> }
@@ -84,17 +84,17 @@ pub fn Outcomes(Props { answer, outdated }: &Props) -> Html {
                 <span class="faint">{ report.extent() }</span>
                 { super::export::outcomes(answer) }
             </div>
+            if let Some(IncompleteMethod { name, full_model, .. }) = report.incomplete_method.clone() {
+                <button class="notice doubtful" onclick={on(&dispatch, move || Action::ChooseModel(Some(full_model.clone())))}>
+                    { format!("{name} can miss outcomes: search the full model") }
+                </button>
+            }
+            for cut in &report.cuts {
+                <p class="cut">{ prose(&format!("There may be more: {cut}.")) }</p>
+            }
             <div class="scroll" ref={list}>
                 for (target, words) in notices.into_iter().flatten().chain(flags).filter(|_| report.sampled.is_none()) {
                     <button class="notice doubtful" onclick={ask(target)}>{ words }{ ": show it" }</button>
-                }
-                if let Some(IncompleteMethod { name, full_model, .. }) = report.incomplete_method.clone() {
-                    <button class="notice doubtful" onclick={on(&dispatch, move || Action::ChooseModel(Some(full_model.clone())))}>
-                        { format!("{name} can miss outcomes: search the full model") }
-                    </button>
-                }
-                for cut in &report.cuts {
-                    <p class="cut">{ prose(&format!("There may be more: {cut}.")) }</p>
                 }
                 if !report.rows.is_empty() || !report.other_runs.is_empty() {
                     <table>

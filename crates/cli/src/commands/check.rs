@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::Path;
 
 use anyhow::Result;
-use weaklens_engine::counted;
+use weaklens_engine::{Expectation, counted};
 use weaklens_engine::{Report, Task};
 
 use crate::arguments::Check;
@@ -32,6 +32,21 @@ pub fn run(arguments: &Check, out: &mut dyn Write) -> Result<Exit> {
         }
         let report = &answer.response.report;
         held += report.expectations.iter().filter(|it| it.holds == Some(true)).count() as u64;
+        let is_absence = |it: &&Expectation| {
+            it.holds == Some(true) && ["forbidden", "always"].contains(&it.claim.as_str())
+        };
+        for (method, line) in report
+            .incomplete_method
+            .iter()
+            .zip(report.expectations.iter().filter(is_absence).map(|it| it.line))
+        {
+            writeln!(
+                out,
+                "{}:{line}: this only shows that {} finds nothing against it",
+                answer.path.display(),
+                method.name
+            )?;
+        }
         for wrong in report.expectations.iter().filter(|it| it.holds == Some(false)) {
             (exit, failed) = (exit.max(Exit::Refuted), failed + 1);
             let (path, line, claim) = (answer.path.display(), wrong.line, &wrong.claim);

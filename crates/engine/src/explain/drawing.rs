@@ -92,10 +92,12 @@ impl<'a> Drawing<'a> {
         let (mode, read, written) = (event.mode, show(&event.read), show(&event.written));
         let mode = if mode == Mode::Hardware(Marks::PLAIN) { String::new() } else { format!(".{mode}") };
         match event.kind {
-            Kind::Fence if matches!(event.mode, Mode::Barrier(_)) => match event.annotations.iter().next() {
-                Some(barrier) => barrier.name().replace('.', " "),
-                None => event.mode.name().into(),
-            },
+            Kind::Fence if matches!(event.mode, Mode::Barrier(_) | Mode::Hardware(_)) => {
+                match event.annotations.iter().next() {
+                    Some(barrier) => barrier.name().replace('.', " "),
+                    None => event.mode.name().into(),
+                }
+            }
             Kind::Init => format!("= {written}"),
             Kind::Update if place.starts_with('(') => format!("F{mode} (as RMW)"),
             Kind::Fence if event.mode == Mode::Mf => "mfence".into(),

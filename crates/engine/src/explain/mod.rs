@@ -206,7 +206,7 @@ async fn of_goal(analysis: &Analysis, goal: &Goal, focus: Focus, meter: &Meter) 
         });
         let cuts =
             report::cuts(test, summary).into_iter().map(|cut| format!("The search was bounded: {cut}."));
-        explanation.notes.extend(missing.into_iter().chain(cuts));
+        explanation.notes.splice(..0, missing.into_iter().chain(cuts));
     }
     explanation
 }
@@ -269,6 +269,8 @@ fn add_cases<'a>(explanation: &mut Explanation, test: &Test, split: &'a CaseSpli
     } else {
         "would give this"
     };
+    let is_open = explanation.headline.verdict == Verdict::NotFound
+        && split.cases.iter().any(|case| case.axiom.is_none());
     let reasons = counted(split.cases.len() as u64, "reason");
     explanation.notes.extend(match (split.coverage, total) {
         (Coverage::Partial, _) => Some(format!(
@@ -276,6 +278,10 @@ fn add_cases<'a>(explanation: &mut Explanation, test: &Test, split: &'a CaseSpli
              The verdict comes from a search of its own, and does not rest on this list."
         )),
         (_, 0) => None,
+        _ if is_open => Some(format!(
+            "{} {what}. Not all break an axiom, but the search built none.",
+            counted(total, "candidate execution")
+        )),
         (Coverage::Whole, 1) => {
             Some(format!("Only one candidate execution {what}, and the model rejects it."))
         }

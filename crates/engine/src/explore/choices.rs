@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use weaklens_graph::EventId;
 use weaklens_graph::cat::Scratch;
 use weaklens_lang::Location;
-use weaklens_lang::thread::{Action, Halt};
+use weaklens_lang::thread::{Action, Halt, Spawning};
 
 use super::Strategy;
 use super::state::{Phase, State};
@@ -122,6 +122,9 @@ impl State<'_> {
             let Some(read) = self.symbols.self_justifying(&self.graph) else {
                 return self.linearisations(choices);
             };
+            if self.symbols.has_no_solution(read, &self.graph) {
+                return Outlook::DeadEnd;
+            }
             choices
                 .extend((0..self.test.code.constants.len()).map(|constant| Choice::Guess { read, constant }));
             return Outlook::Guess;
@@ -157,6 +160,10 @@ impl State<'_> {
             }
             (Phase::Unborn | Phase::Joining, _) => return false,
             (_, Action::Read { .. } | Action::Update { .. } | Action::Halt(_)) => return false,
+            (_, Action::Spawn) if matches!(runner.thread.spawning(code), Spawning::Join(child) if !is_done(&child)) =>
+            {
+                return false;
+            }
             (_, Action::Fence(_) | Action::Spawn | Action::Freeze) => {
                 choices.push(Choice::Perform { thread, position: 0 })
             }
@@ -303,8 +310,11 @@ impl State<'_> {
         let mut waiters: SmallVec<[(usize, Location); 8]> =
             threads().filter_map(|it| Some((it, needs(it)?))).collect();
         while !waiters.is_empty() {
-            let ancestry =
-                |thread: usize| std::iter::successors(Some(thread), |&child| code.routines[child].parent);
+            let ancestry = |thread: usize| {
+                std::iter::successors(Some(thread), |&child| {
+                    code.routines[child].parent.filter(|_| !code.routines[child].runs_beside_parent())
+                })
+            };
             let can_move =
                 |thread: usize| waiters.iter().all(|waiter| ancestry(waiter.0).all(|held| held != thread));
             match waiters.iter().position(|&(waiter, location)| others_write(waiter, location, &can_move)) {

@@ -25,6 +25,13 @@ impl Position {
         self.open.clone_from(&other.open);
     }
 
+    /// Comes after all that another thread has done, too.
+    pub fn follow(&mut self, other: &Self) {
+        self.last.extend_from_slice(&other.last);
+        self.last.sort_unstable();
+        self.last.dedup();
+    }
+
     /// Passes these marks and then the event, and gives the events that it comes right after.
     pub fn advance(&mut self, marks: &[Sequencing], event: EventId) -> Events {
         for mark in marks {

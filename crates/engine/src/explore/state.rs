@@ -8,7 +8,7 @@ use weaklens_graph::{EventId, Kind};
 use weaklens_lang::code::Slot;
 use weaklens_lang::hardware::Marks;
 use weaklens_lang::operator::{BinaryOp, Fault};
-use weaklens_lang::thread::{Action, Halt};
+use weaklens_lang::thread::{Action, Halt, Spawning};
 use weaklens_lang::value::Symbol;
 use weaklens_lang::{Location, Thread, Value};
 
@@ -200,7 +200,13 @@ impl<'a> State<'a> {
 
     fn perform(&mut self, thread: usize, position: usize) {
         let event = match self.runners[thread].thread.action() {
-            Action::Spawn => return self.spawn(thread),
+            Action::Spawn => {
+                return match self.runners[thread].thread.spawning(&self.test.code) {
+                    Spawning::Start(child) => self.start_beside(thread, child),
+                    Spawning::Join(child) => self.join_one(thread, child),
+                    _ => self.spawn(thread),
+                };
+            }
             Action::Fence(mode) => Event::new(Kind::Fence, *mode, None),
             Action::Write { location, mode, value } => {
                 let reserves = |it: &Event| {
@@ -275,13 +281,32 @@ impl<'a> State<'a> {
     fn spawn(&mut self, parent: usize) {
         let code = &self.test.code;
         self.edit(parent).phase = Phase::Joining;
-        for &child in self.runners[parent].thread.children(code) {
-            self.strands += 1;
-            let (thread, position) =
-                (self.runners[parent].thread.start(code, child), self.runners[parent].position.clone());
-            *self.edit(child) =
-                Runner { thread, phase: Phase::Running, floor: 0, position, strand: self.strands };
-        }
+        self.runners[parent].thread.children(code).iter().for_each(|&child| self.start(parent, child));
+    }
+
+    fn start(&mut self, parent: usize, child: usize) {
+        self.strands += 1;
+        let Runner { thread, position, .. } = &self.runners[parent];
+        let (thread, position) = (thread.start(&self.test.code, child), position.clone());
+        *self.edit(child) =
+            Runner { thread, phase: Phase::Running, floor: 0, position, strand: self.strands };
+    }
+
+    /// The parent goes on in a new strand, since starting a thread is a full barrier for it too.
+    fn start_beside(&mut self, parent: usize, child: usize) {
+        self.start(parent, child);
+        self.strands += 1;
+        let (code, strand, runner) = (&self.test.code, self.strands, self.edit(parent));
+        runner.thread.resume_start(code);
+        runner.strand = strand;
+    }
+
+    fn join_one(&mut self, thread: usize, joined: usize) {
+        self.edit(thread);
+        let [runner, joined] =
+            self.runners.get_disjoint_mut([thread, joined]).expect("a thread that is done joins none");
+        runner.position.follow(&joined.position);
+        runner.thread.resume_join(&self.test.code, &joined.thread);
     }
 
     fn join(&mut self, parent: usize) {
@@ -361,6 +386,11 @@ impl<'a> State<'a> {
         } else if let Some((thread, _)) = waiting.clone().next() {
             let for_ever = waiting.all(|(thread, events)| self.saw_final_values(thread, events));
             Ending::Waiting { thread, span: span(thread), for_ever }
+        } else if let Some(thread) =
+            self.runners.iter().position(|it| it.phase == Phase::Running && it.halt().is_none())
+        {
+            // It joins a thread that never ends, or never began.
+            Ending::Waiting { thread, span: span(thread), for_ever: true }
         } else {
             Ending::Done
         }

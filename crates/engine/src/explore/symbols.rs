@@ -100,6 +100,16 @@ impl Symbols {
         std::iter::successors(Some(first), needs).take(self.reads.len() + 1).last()
     }
 
+    /// Whether this read would have to give more than it gives, as two increments that read each other would.
+    pub fn has_no_solution(&self, read: usize, graph: &Graph) -> bool {
+        let written =
+            |symbol: Symbol| Some(self.resolve(graph.written(self.reads.get(symbol.0 as usize)?.source?)));
+        let own = Symbol(read as u64);
+        let others = |symbol: Symbol| written(symbol).filter(|_| symbol != own);
+        let unfolded = std::iter::successors(written(own), |value| value.substitute(&others).ok());
+        unfolded.take(self.reads.len()).any(|value| value.always_differs_from(own))
+    }
+
     pub fn guess(&mut self, read: usize, value: &Value, graph: &Graph) -> bool {
         let Some(source) = self.reads[read].source else { return false };
         (self.reads[read].value, self.reads[read].guessed) = (Some(value.clone()), true);

@@ -191,14 +191,10 @@ impl Machine for Buffered<'_> {
     }
 
     fn admits(&self, state: &State, thread: usize, control: Control, premises: Premises) -> Verdict {
-        let children = state.threads.children(&self.test.code, thread);
-        match control {
-            Control::Spawn => self.needs_empty_buffer(state, thread, premises),
-            Control::Join => {
-                children.iter().try_for_each(|&child| self.needs_empty_buffer(state, child, premises))
-            }
-            Control::Choose(_) | Control::Retry => Ok(()),
-        }
+        let starts = matches!(control, Control::Spawn | Control::Start(_));
+        let mut drained =
+            state.threads.joined(&self.test.code, thread, control).chain(starts.then_some(thread));
+        drained.try_for_each(|thread| self.needs_empty_buffer(state, thread, premises))
     }
 
     fn follow(&self, _: &mut State, _: usize, _: Control) {}

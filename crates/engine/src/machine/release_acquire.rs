@@ -151,7 +151,14 @@ impl Machine for ReleaseAcquire<'_> {
     fn follow(&self, state: &mut State, thread: usize, control: Control) {
         for (child, routine) in self.test.code.routines.iter().enumerate() {
             match (control, state.threads.runners[child].phase) {
-                _ if routine.parent != Some(thread) => {}
+                (Control::Start(started), _) if child == started => {
+                    state.views[child] = state.views[thread].clone()
+                }
+                (Control::JoinOne(joined), _) if child == joined => {
+                    let learnt = state.views[child].clone();
+                    state.views[thread].join(&learnt);
+                }
+                _ if routine.parent != Some(thread) || routine.runs_beside_parent() => {}
                 (Control::Spawn, Phase::Running) => state.views[child] = state.views[thread].clone(),
                 (Control::Join, Phase::Joined) => {
                     let learnt = state.views[child].clone();

@@ -1,7 +1,7 @@
 //! A run of any machine: its moves, their effect, and how it ends.
 
 use weaklens_lang::Value;
-use weaklens_lang::thread::{Action, Halt};
+use weaklens_lang::thread::{Action, Halt, Spawning};
 
 use super::threads::{Control, Phase, Stuck};
 use super::{Description, Machine, Offer, Offers, Premises, Standing, Step, Verdict};
@@ -43,7 +43,11 @@ pub(crate) trait Run: Machine {
                 (Phase::Unborn | Phase::Joined, _) => continue,
                 _ if thread == 0 && self.is_idle(state) => continue,
                 (Phase::Joining, _) => &[Control::Join],
-                (_, Action::Spawn) => &[Control::Spawn],
+                (_, Action::Spawn) => &[match runner.thread.spawning(&self.test().code) {
+                    Spawning::Start(child) => Control::Start(child),
+                    Spawning::Join(child) => Control::JoinOne(child),
+                    _ => Control::Spawn,
+                }],
                 (_, Action::Branch(None)) => &[Control::Choose(true), Control::Choose(false)],
                 (_, Action::Halt(Halt::Waiting { .. })) => &[Control::Retry],
                 _ => &[],
@@ -72,11 +76,10 @@ pub(crate) trait Run: Machine {
     ) -> Verdict {
         let (threads, code) = (state.as_ref(), &self.test().code);
         let runner = &threads.runners[thread];
-        if control == Control::Join {
-            let running =
-                threads.children(code, thread).iter().find(|&&child| threads.halt(child) != Some(Halt::Done));
-            premises.forbid(running, |&child| format!("{} has not finished", code.routines[child].name))?;
-        } else if control == Control::Retry {
+        let running =
+            threads.joined(code, thread, control).find(|&child| threads.halt(child) != Some(Halt::Done));
+        premises.forbid(running, |child| format!("{} has not finished", code.routines[child].name))?;
+        if control == Control::Retry {
             let may_differ =
                 runner.seen.iter().any(|(at, value)| self.could_read_other(state, thread, *at, value));
             premises.require(runner.chose || may_differ, || {
@@ -131,7 +134,12 @@ pub(crate) trait Run: Machine {
         let (threads, test) = (state.as_ref(), self.test());
         let all = || 0..threads.runners.len();
         let halted = |halt: Halt| all().any(|thread| threads.halt(thread) == Some(halt));
-        let waiting = all().find(|&thread| matches!(threads.halt(thread), Some(Halt::Waiting { .. })));
+        let is_joining = |&thread: &usize| {
+            threads.runners[thread].phase == Phase::Running && *threads.action(thread) == Action::Spawn
+        };
+        let waiting = all()
+            .find(|&thread| matches!(threads.halt(thread), Some(Halt::Waiting { .. })))
+            .or_else(|| all().find(is_joining));
         Some(if let Some(stuck) = threads.first_stuck(&test.code) {
             End::Stuck(stuck)
         } else if halted(Halt::Discarded) {
@@ -161,6 +169,12 @@ pub(crate) trait Run: Machine {
             }
             Step::Control(Control::Join) => {
                 ("join", "join its threads", "Join", "joins its threads, and learns all that they know.")
+            }
+            Step::Control(Control::Start(_)) => {
+                ("spawn", "start a thread", "Spawn", "starts a thread, which knows all that it knows.")
+            }
+            Step::Control(Control::JoinOne(_)) => {
+                ("join", "join a thread", "Join", "joins a thread, and learns all that it knows.")
             }
             Step::Control(Control::Choose(true)) => {
                 ("choose first", "choose the first", "Choice", "takes the first alternative.")

@@ -10,6 +10,10 @@ use weaklens_lang::{Code, Location, Span, Thread, Value};
 pub(crate) enum Control {
     Spawn,
     Join,
+    /// Starts this thread, and goes on beside it.
+    Start(usize),
+    /// Joins this thread alone.
+    JoinOne(usize),
     Choose(bool),
     /// Another round of `await`.
     Retry,
@@ -89,6 +93,21 @@ impl Threads {
         self.runners[thread].thread.children(code)
     }
 
+    /// The threads that a move waits for.
+    pub fn joined<'a>(
+        &self,
+        code: &'a Code,
+        thread: usize,
+        control: Control,
+    ) -> impl Iterator<Item = usize> + use<'a> {
+        let (all, one) = match control {
+            Control::Join => (self.children(code, thread), None),
+            Control::JoinOne(joined) => (&[][..], Some(joined)),
+            _ => (&[][..], None),
+        };
+        all.iter().copied().chain(one)
+    }
+
     pub fn next_span(&self, code: &Code, thread: usize) -> Option<Span> {
         let span = self.runners[thread].thread.span(code);
         (self.halt(thread) != Some(Halt::Done) && span.end > span.start).then_some(span)
@@ -152,6 +171,18 @@ impl Threads {
                 runner.phase = Phase::Running;
                 runner.thread.join(code, children.iter().map(|&child| &later[index(child)].thread));
                 children.iter().for_each(|&child| later[index(child)].phase = Phase::Joined);
+            }
+            Control::Start(child) => {
+                let thread = runner.thread.start(code, child);
+                later[index(child)] =
+                    Runner { thread, phase: Phase::Running, seen: Vec::new(), chose: false };
+                runner.thread.resume_start(code);
+            }
+            Control::JoinOne(joined) => {
+                // A nearest attempt makes no such move, so the two differ.
+                if let Ok([runner, joined]) = self.runners.get_disjoint_mut([thread, joined]) {
+                    runner.thread.resume_join(code, &joined.thread);
+                }
             }
             Control::Choose(truth) => {
                 runner.chose |= runner.thread.is_awaiting(code);

@@ -4,11 +4,10 @@ use std::collections::BTreeMap;
 
 use weaklens_lang::Program;
 use weaklens_lang::ast::Feature::{
-    ArmTest, Array, BlindUpdate, Consume, Fence, Freeze, InlineAssembly, NonAtomic, NonAtomicRmw, Par,
-    PowerTest, Print, ScAccess, ScFence, StrongRelaxed, X86Test,
+    Allocation, ArmTest, Array, BlindUpdate, Consume, Fence, Freeze, InlineAssembly, NonAtomic, NonAtomicRmw,
+    Par, PowerTest, Print, Recursion, ScAccess, ScFence, Spawn, StrongRelaxed, X86Test,
 };
 use weaklens_lang::ast::Format;
-use weaklens_lang::hardware::Architecture;
 use weaklens_lang::scheme::Scheme;
 
 use super::support::{Support, lacking};
@@ -29,8 +28,9 @@ pub struct BuiltIn {
 
 const C20: Support = lacking(&[Print, Freeze, InlineAssembly, X86Test, NonAtomicRmw, ScAccess, ScFence]);
 const XC20: Support =
-    lacking(&[Print, Freeze, InlineAssembly, X86Test, NonAtomicRmw, ScAccess, ScFence, Par]);
-const IN_ORDER: Support = lacking(&[InlineAssembly, X86Test, NonAtomicRmw, ScAccess, Consume, StrongRelaxed]);
+    lacking(&[Print, Freeze, InlineAssembly, X86Test, NonAtomicRmw, ScAccess, ScFence, Par, Spawn]);
+const IN_ORDER: Support =
+    lacking(&[InlineAssembly, X86Test, NonAtomicRmw, ScAccess, Consume, StrongRelaxed, Spawn]);
 const RC11: Support = lacking(&[Print, Freeze, InlineAssembly, X86Test, NonAtomicRmw]);
 
 pub const BUILT_IN: &[BuiltIn] = &[
@@ -178,6 +178,9 @@ pub const BUILT_IN: &[BuiltIn] = &[
             BlindUpdate,
             StrongRelaxed,
             Array,
+            Recursion,
+            Allocation,
+            Spawn,
         ]),
     },
     BuiltIn {
@@ -210,7 +213,7 @@ pub const BUILT_IN: &[BuiltIn] = &[
         summary: "The promising semantics: a thread may promise a write that it can make alone",
         file: None,
         machine: Some(Kind::Promising(Flavour::Ps2)),
-        support: lacking(&[InlineAssembly, X86Test, NonAtomicRmw, ScAccess, Consume, NonAtomic]),
+        support: lacking(&[InlineAssembly, X86Test, NonAtomicRmw, ScAccess, Consume, NonAtomic, Spawn]),
     },
 ];
 
@@ -243,10 +246,11 @@ impl BuiltIn {
 
     /// The model that a test gets when none is named.
     pub fn default_for(program: &Program) -> &'static str {
+        // `sc` comes first, and runs every architecture's tests.
+        let own = || BUILT_IN[1..].iter().find(|model| model.support.first_missing(program).is_none());
         match program.format {
-            Format::Assembly(Architecture::X86) => "ex86",
-            Format::Assembly(Architecture::Arm) => "armv8",
-            Format::Assembly(Architecture::Power) => "power",
+            Format::Assembly(_) if program.first_use(X86Test).is_some() => "ex86",
+            Format::Assembly(_) => own().map_or("sc", |model| model.name),
             _ if program.first_use(InlineAssembly).is_some() => "rc11-ex86",
             _ => "rc11",
         }

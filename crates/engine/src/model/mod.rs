@@ -9,7 +9,6 @@ use std::sync::{Arc, OnceLock};
 
 use itertools::Itertools;
 use weaklens_graph::cat::{self, Check, Plan, Role, Surroundings};
-use weaklens_lang::annotation::Annotation;
 use weaklens_lang::ast::Feature;
 use weaklens_lang::diagnostic::listed;
 use weaklens_lang::hardware::Architecture;
@@ -116,8 +115,7 @@ pub struct Model {
     pub switched_off: Vec<Check>,
     pub(crate) machine: Option<Kind>,
     support: Support,
-    /// A barrier of the test that its text takes for another.
-    merged_barrier: Option<Annotation>,
+    pub(crate) reading: Reading,
 }
 
 /// Which re-executions are tried.
@@ -209,7 +207,7 @@ impl Model {
             switched_off: Vec::new(),
             machine: built_in.machine.or(Some(Kind::Viewfront(Aspects::of(name)))),
             support: built_in.support,
-            merged_barrier: None,
+            reading: Reading::default(),
         })
     }
 
@@ -331,7 +329,7 @@ impl Model {
                 Some(Architecture::Arm) => Support::ARM,
                 Some(Architecture::Power) => Support::POWER,
             },
-            merged_barrier: reading.merged_barrier,
+            reading,
             plan: Arc::new(plan),
         })
     }
@@ -360,7 +358,7 @@ impl Model {
         };
         let reads_modes =
             BuiltIn::named(&self.name).is_some() && (self.name.starts_with("rc11") || self.splits_updates);
-        let merged = self.merged_barrier.map(|barrier| {
+        let merged = self.reading.merged_barrier.map(|barrier| {
             let message = format!(
                 "`{}` counts `{}` among the barriers that order as it does",
                 self.name,

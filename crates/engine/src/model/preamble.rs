@@ -36,18 +36,23 @@ let po = po \ amo
 let sb = po
 (* Program order between accesses to one location. *)
 let po-loc = po & loc
+(* What the second writes is computed from what the first read. *)
+let data = data | [AMO.OP]; amo
 ";
 const C_ACCESSES: &str = "
 (* Any event but an atomic access. *)
 let NA = ~A
+let rmw = 0
 ";
 
 /// How a user's text is read for one program.
-#[derive(Default)]
-pub(super) struct Reading {
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Reading {
     /// The definitions that go before it.
     pub preamble: String,
     pub splits_updates: bool,
+    /// The test is C, in which herd7 ends a control dependency with its statement.
+    pub is_herds_c: bool,
     /// A barrier of the test that the text cannot tell from another.
     pub merged_barrier: Option<Annotation>,
 }
@@ -70,18 +75,20 @@ impl Reading {
         let is_arm = architecture == Some(Architecture::Arm);
         let splits_updates =
             is_for_herd && architecture.is_some() && program.first_use(Feature::Update).is_some();
+        let is_herds_c = is_for_herd && program.format == Format::C && generates_co.contains(&true);
         let parts = [
             (ARM_ACCESSES, is_arm),
             (ARM_BARRIERS, is_arm && !has_pragma),
             (X86_UPDATES, splits_updates && architecture == Some(Architecture::X86)),
             (ONE_INSTRUCTION, splits_updates),
-            (C_ACCESSES, is_for_herd && program.format == Format::C && generates_co.contains(&true)),
+            (C_ACCESSES, is_herds_c),
         ];
         let is_merged =
             |it: &Annotation| it.name().starts_with('D') && program.uses(*it) && !mentions(it.name());
         Self {
             preamble: parts.into_iter().filter(|part| part.1).map(|part| part.0).collect(),
             splits_updates,
+            is_herds_c,
             merged_barrier: Annotation::all().filter(|_| is_arm && has_pragma).find(is_merged),
         }
     }

@@ -1,8 +1,9 @@
 //! Which constructs a model defines.
 
 use weaklens_lang::ast::Feature::{
-    self, ArmTest, Array, BlindUpdate, Consume, Exclusive, Fence, Freeze, InlineAssembly, NonAtomic,
-    NonAtomicRmw, Par, PowerTest, Print, ScAccess, ScFence, StrongRelaxed, X86Test,
+    self, Allocation, ArmTest, Array, BlindUpdate, Consume, Exclusive, Fence, Freeze, InlineAssembly,
+    NonAtomic, NonAtomicRmw, Par, PowerTest, Print, Recursion, ScAccess, ScFence, Spawn, StrongRelaxed,
+    X86Test,
 };
 use weaklens_lang::{Program, Span};
 
@@ -25,7 +26,7 @@ impl Support {
     pub const X86: Self = lacking(&[Print, Freeze]);
     pub const ARM: Self = lacking(&[Print, Freeze, InlineAssembly, X86Test]).running(&[ArmTest, Exclusive]);
     pub const POWER: Self = Self::ARM.running(&[PowerTest, Exclusive]);
-    pub const XMM: Self = lacking(&[Print, Freeze, Par]);
+    pub const XMM: Self = lacking(&[Print, Freeze, Par, Spawn]);
 
     pub const fn running(self, runs: &'static [Feature]) -> Self {
         Self { runs, ..self }
@@ -48,6 +49,9 @@ impl Support {
             NonAtomicRmw,
             Array,
             Par,
+            Spawn,
+            Allocation,
+            Recursion,
             Print,
             Freeze,
             InlineAssembly,
@@ -67,6 +71,7 @@ impl Support {
             ScAccess => "the nearest is `rel` or `acq`, with a `fence.sc` between two accesses; or ",
             Consume => "the nearest is `acq`; or ",
             NonAtomic | NonAtomicRmw | StrongRelaxed => "the nearest is `rlx`; or ",
+            Spawn if !self.misses(Par) => "the nearest is `par`; or ",
             BlindUpdate => "the nearest is `cas` in a loop; or ",
             _ => "",
         };
@@ -91,6 +96,9 @@ fn in_words(feature: Feature) -> &'static str {
         ScAccess => "`sc` accesses",
         ScFence => "`sc` fences",
         Par => "nested threads",
+        Spawn => "`spawn` and `join`",
+        Allocation => "`alloc`",
+        Recursion => "a function that calls itself",
         Consume => "the mode `con`",
         NonAtomic => "non-atomic accesses",
         _ => "this construct",

@@ -28,12 +28,18 @@ impl std::fmt::Display for Cut {
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum CutKind {
-    /// [`super::Query::unroll`], for a loop that goes on or ends by what it reads.
+    /// [`super::Query::unroll`], for a loop or a recursion that goes on or ends by what it reads.
     LoopBound,
     /// The instructions that one thread may run.
     Instructions,
     /// The size of a pair or of a symbolic value.
     ValueSize,
+    /// The calls in progress in one thread.
+    CallDepth,
+    /// The cells that `alloc` can hand out.
+    Memory,
+    /// The threads that `spawn` can start.
+    Threads,
     /// The events of one graph.
     Events,
     /// The moves of one random run.

@@ -214,6 +214,13 @@ pub(crate) async fn repair(
             conclusion(&repair, is_bounded, &what, &test.model.title)
         }
     };
+    if let Some(method) =
+        test.model.incomplete_method().filter(|_| !repair.is_reachable || !repair.suggestions.is_empty())
+    {
+        let (name, full) = (method.name, method.full_model);
+        repair.summary =
+            format!("{name} can miss outcomes, so only `{full}` can confirm this. {}", repair.summary);
+    }
     repair
 }
 

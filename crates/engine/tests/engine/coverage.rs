@@ -91,6 +91,9 @@ fn an_incomplete_method_never_says_forbidden() {
     assert!(Comparison::of([&full, &quick]).rows.iter().all(|row| !row.differs));
     let notes = explain(query(MISSED, "xc20:xmc")).notes.join(" ");
     assert!(notes.contains("`xc20` tries them all") && !notes.contains("cannot be built"), "{notes}");
+    assert!(!notes.contains("rejects each"), "{notes}");
+    let relaxed = ask(query(MISSED, "xc20:xmc"), Task::Relax(Default::default())).repair.unwrap();
+    assert!(relaxed.summary.starts_with("XMC can miss outcomes"), "{}", relaxed.summary);
     let unchanged = ask(query(MISSED, "xc20:xmc"), Task::Refine(MISSED.into())).optimisation.unwrap();
     assert_eq!(unchanged.sound, None);
 }

@@ -28,6 +28,16 @@ fn an_operand_that_is_not_evaluated_makes_no_dependency() {
     }
 }
 
+#[test]
+fn checking_a_divisor_is_no_branch() {
+    for (value, is_free) in [("1", true), ("c", false)] {
+        let source = format!(
+            "thread {{ a := [x]; c := a && 1 / a; [y] := {value} }}\nthread {{ b := [y].acq; [x] := 1 }}\nexists a == 1 && b == 1"
+        );
+        assert_eq!(is_reachable(&source, "armv8"), is_free, "{value}");
+    }
+}
+
 /// The left side is only known once a later write has been chosen for its read.
 #[test]
 fn a_left_side_from_memory_decides_what_the_right_side_adds() {

@@ -13,7 +13,7 @@ fn mistakes_are_located_and_hinted() {
         ("thread { a := [x] }\nexists b == 1", 2, 8, "`b`"),
         ("thread { a := [x] }\nthread { a := [x] }\nexists a == 1", 3, 8, "`a`"),
         ("thread { /* é */ a := $ }", 1, 23, "$"),
-        ("fn f() { f() }\nthread { f() }", 1, 10, "`f`"),
+        ("fn f() { par { f() } || { skip } }\nthread { f() }", 1, 10, "`par`"),
         ("thread { a := 99999999999999999999 }", 1, 15, "64"),
         ("thread { asm { fence.sc } }", 1, 16, "asm"),
         ("X86 t\n{}\n P0 ;\n CLFLUSH [x] ;\nexists (x=0)", 4, 2, "`CLFLUSH`"),

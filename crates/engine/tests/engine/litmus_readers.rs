@@ -135,6 +135,13 @@ fn c_obeys_its_types() {
 }
 
 #[test]
+fn pointers_into_one_array_can_be_compared() {
+    let body = "int s = 0; for (int* q = x; q < x + 8; q++) s += q - x;";
+    assert_eq!(result(&c("int x[8];", "int* x", body, "0:s")), "28");
+    assert_eq!(refusal(&c("", "int* x", "long r0 = (long)x & 1;", "0:r0")).0, Status::Unsupported);
+}
+
+#[test]
 fn a_c_register_keeps_its_initial_value() {
     assert_eq!(result(&c("0:r0 = 5;", "int* x", "int r0; *x = r0;", "x")), "5");
     assert_eq!(result(&c("0:r0 = 5;", "int* x", "int r0 = 6; r0; *x = r0;", "x")), "6");
@@ -199,7 +206,8 @@ fn what_is_not_modelled_is_refused_with_its_line() {
         (in_c("int r0 = 1; *x = --r0;"), 4, "cannot change a variable"),
         (in_c("**p += 1;"), 4, "comes from memory"),
         (in_c("atomic_load(x) = 1;"), 4, "cannot be assigned"),
-        (in_c("*(char*)x = 1;"), 4, "two sizes"),
+        (in_c("*(char*)x = 1;"), 4, "another size"),
+        (c("int x[2];", "int* x", "int* q = (int*)((long)x + 4);", "0:q"), 4, "cannot become an integer"),
         (c("int x[2];", "int* x", "x[1] = 1;", "x"), 6, "is an array"),
     ] {
         let (status, at, text) = refusal(&source);

@@ -25,6 +25,7 @@ mod real_code;
 mod reexecution;
 mod refinement;
 mod repair;
+mod run_time;
 mod searches;
 mod seq;
 mod seq_random;

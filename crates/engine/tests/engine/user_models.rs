@@ -49,6 +49,28 @@ fn an_atomic_instruction_is_two_events_that_program_order_does_not_relate() {
     assert_eq!(inhabited("X86 t\n{}\nP0;\nXCHG [x],EAX;\nlocations [x]", terms), "amo, X & W");
 }
 
+#[test]
+fn dependencies_are_those_of_herd() {
+    assert_eq!(inhabited(&arm("LDADD W0,W2,[X1]"), "data"), "data");
+    assert_eq!(inhabited(&arm("SWP W0,W2,[X1]"), "data"), "");
+    let c = |body: &str| {
+        format!("C t\n{{}}\nP0(atomic_int* x) {{ int r = atomic_fetch_add(x, 1); {body} }}\nlocations [x]")
+    };
+    assert_eq!(inhabited(&c("if (r == 0) atomic_store(x, 2);"), "ctrl, rmw"), "ctrl");
+    assert_eq!(inhabited(&c("if (r == 0) r = 5; atomic_store(x, 2);"), "ctrl, rmw"), "");
+}
+
+/// Each would have to read what it wrote plus 1, so there is no value to guess.
+#[test]
+fn two_increments_cannot_read_each_other() {
+    let source = "X86 t\n{}\nP0 | P1;\nLOCK INC [x] | LOCK INC [x];\nexists x=1";
+    let report = run(under_text(
+        source,
+        "\"t\"\ninclude \"cos.cat\"\nacyclic po | rf | co | fr\nempty rmw & (fre; coe)",
+    ));
+    assert_eq!((report.status, report.observation), (Status::Complete, Observation::Never));
+}
+
 const BARRIERS: &str = "AArch64 SB\n{ 0:X1=x; 0:X2=y; 1:X1=y; 1:X2=x; }\nP0 | P1;\nMOV W3,#1 | MOV W3,#1;\n\
     STR W3,[X1] | STR W3,[X1];\nDMB ISH | DMB ISH;\nLDR W0,[X2] | LDR W0,[X2];\nexists (0:X0=0 /\\ 1:X0=0)";
 

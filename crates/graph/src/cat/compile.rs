@@ -148,7 +148,12 @@ impl Compiler<'_> {
                 Item::Check(check) => self.check(check, text)?,
                 Item::Show(relations) => {
                     for (name, relation) in relations {
-                        let node = self.sorted(relation, false)?;
+                        self.is_undefined = false;
+                        let node = match self.sorted(relation, false) {
+                            // herd7 passes over such names, and its own library files have some.
+                            Err(_) if self.is_undefined && !self.open.is_empty() => continue,
+                            node => node?,
+                        };
                         self.plan.shown.retain(|(earlier, _)| earlier != name);
                         self.plan.shown.push((name.clone(), node));
                     }

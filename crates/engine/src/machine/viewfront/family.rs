@@ -33,7 +33,7 @@ impl Viewfront<'_> {
                     format!("`{}` of its last round is pending", self.operation(operation))
                 })
             }
-            Control::Join | Control::Choose(_) => Ok(()),
+            _ => Ok(()),
         }
     }
 
@@ -64,7 +64,7 @@ impl Viewfront<'_> {
                 state.locals[thread].write_front = Front::default();
                 self.go_on_merging(state, thread);
             }
-            Control::Retry | Control::Choose(_) => {}
+            _ => {}
         }
     }
 
