@@ -18,7 +18,7 @@ const TEST_RULES: Rule[] = [
   [/^\/\/.*/, "comment"],
   [/^"[^"]*"/, "string"],
   [
-    words(`thread init before after fn return exists forall filter observe locations if else while do await par
+    words(`thread init struct before after fn return exists forall filter observe locations if else while do await par
            assume assert print free asm skip P\\d+ let mut static const use unsafe move match loop break void int long bool auto`),
     "keyword",
   ],

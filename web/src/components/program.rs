@@ -69,7 +69,7 @@ pub fn ProgramPane(Props { view, answers }: &Props) -> Html {
 }
 
 fn notation() -> Html {
-    const LINES: [(&str, &str); 13] = [
+    const LINES: [(&str, &str); 15] = [
         ("thread { … }", "Threads are numbered from 0. Memory and registers start at 0."),
         ("init x = 1, p = &x", "Other first values."),
         ("[x].rel := 1", "A store: na, rlx, rel or sc."),
@@ -78,6 +78,11 @@ fn notation() -> Html {
         ("a := cas.acq([x], 0, 1)", "Compare-and-swap. It gives the value read, as do fadd and xchg."),
         ("if a == 1 { … } else { … }", "Also while, do … while, assume and assert."),
         ("await [x].acq == 1", "Spin until it holds."),
+        (
+            "p := alloc(Node); [p->next] := q",
+            "A new block, after struct Node { value, next }. free p ends it.",
+        ),
+        ("t := spawn(f(1)); a := join(t)", "Run a fn as a thread, and wait for its result."),
         ("asm { [x].nt := 1; sfence }", "Inline x86. Also plain loads and stores, xchg and mfence."),
         ("exists a == 1 && [x] == 2", "The question. Also forall."),
         ("observe a, [x]", "More names to list in the outcomes."),
