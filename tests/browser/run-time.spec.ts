@@ -18,7 +18,7 @@ test("a started thread and its allocated node are drawn by name", async ({ page 
 });
 
 test("a machine starts a thread, and cannot join it before it ends", async ({ page }) => {
-  await page.getByLabel("Model", { exact: true }).selectOption("sc");
+  await page.getByRole("combobox", { name: "Model" }).selectOption("sc");
   await button(page, "Step").click();
   await expect(page.getByRole("region", { name: "thread 0.0" })).toHaveCount(0);
   await take(page, 0, "start a thread");
