@@ -77,9 +77,7 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     // Trunk puts no hash in the names of a worker's files, so the page asks for them with this one.
     let mut stamp = DefaultHasher::new();
-    for input in
-        ["crates/lang", "crates/graph", "crates/engine", "crates/render", "crates/wasm", "Cargo.lock"]
-    {
+    for input in ["crates", "Cargo.lock"] {
         for path in files_in(&web.join("..").join(input))? {
             fs::read(path)?.hash(&mut stamp);
         }

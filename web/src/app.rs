@@ -5,7 +5,7 @@ use std::rc::Rc;
 use gloo_events::EventListener;
 use gloo_timers::callback::Timeout;
 use wasm_bindgen::closure::Closure;
-use weaklens_engine::{Progress, Request, Response};
+use weaklens_protocol::{Progress, Request, Response};
 use yew::prelude::*;
 
 use crate::client::{Client, Update};

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::rc::{Rc, Weak};
 
 use gloo_events::EventListener;
-use weaklens_engine::{Message, Progress, Report, Request, Response};
+use weaklens_protocol::{Message, Progress, Report, Request, Response};
 use weaklens_wasm::{Command, Notice, pack, unpack};
 use web_sys::Worker;
 use yew::Callback;

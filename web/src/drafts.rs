@@ -5,8 +5,8 @@
 
 use js_sys::Date;
 use serde::{Deserialize, Serialize};
-use weaklens_engine::Query;
-use weaklens_engine::link::{Tab, View};
+use weaklens_protocol::Query;
+use weaklens_protocol::link::{Tab, View};
 use web_sys::Storage;
 
 /// With the version of the format. The time of the first edit follows.

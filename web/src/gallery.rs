@@ -1,7 +1,7 @@
 //! The examples: the files of `web/gallery`, in the groups and the order of its `index.txt`.
 
-use weaklens_engine::Query;
-use weaklens_engine::link::{Tab, View};
+use weaklens_protocol::Query;
+use weaklens_protocol::link::{Tab, View};
 
 use crate::state::DEFAULT_SAMPLING;
 

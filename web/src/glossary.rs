@@ -5,7 +5,7 @@ use std::rc::Rc;
 use gloo_events::EventListener;
 use gloo_utils::{document, window};
 use wasm_bindgen::JsCast;
-use weaklens_engine::Report;
+use weaklens_protocol::Report;
 use web_sys::Element;
 use yew::prelude::*;
 

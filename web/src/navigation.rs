@@ -2,7 +2,7 @@
 
 use gloo_utils::{history, window};
 use wasm_bindgen::JsValue;
-use weaklens_engine::link::{LinkError, View};
+use weaklens_protocol::link::{LinkError, View};
 
 use crate::state::{Change, Page};
 use crate::{drafts, gallery};

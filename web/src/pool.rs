@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use std::rc::{Rc, Weak};
 
 use gloo_timers::callback::Timeout;
-use weaklens_engine::{Request, Response};
+use weaklens_protocol::{Request, Response};
 use yew::prelude::*;
 
 use crate::client::{Client, Update};

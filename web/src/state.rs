@@ -2,9 +2,9 @@
 
 use std::rc::Rc;
 
-use weaklens_engine::link::{Projection, Tab, View};
-use weaklens_engine::model::BuiltIn;
-use weaklens_engine::{
+use weaklens_models::BuiltIn;
+use weaklens_protocol::link::{Projection, Tab, View};
+use weaklens_protocol::{
     Disagreement, ExerciseKind, Focus, Load, LocalDrf, Query, Request, Sampling, Scheme, Target, Task, Walk,
 };
 use yew::{Reducible, UseReducerDispatcher};

@@ -1,8 +1,8 @@
 //! The lessons and the models' pages, which the build script makes of `web/lessons` and `web/models`.
 
-use weaklens_engine::link::View;
-use weaklens_engine::model::BuiltIn;
-use weaklens_engine::{ExerciseKind, Query};
+use weaklens_models::BuiltIn;
+use weaklens_protocol::link::View;
+use weaklens_protocol::{ExerciseKind, Query};
 
 use crate::drafts::storage;
 use crate::gallery;

@@ -1,13 +1,22 @@
-//! The released modules, as conversions of today's.
+//! The released names and modules, as re-exports and conversions of today's.
 
 #![allow(missing_docs)]
 
+pub use weaklens_explore::Meter;
+pub use weaklens_protocol::{
+    AnnotatedGraph as Exhibit, AnnotatedMixedGraph as MixedExhibit, EditableGraph as Workbench,
+    ReexecutionTrace as Film,
+};
+
+pub mod test {
+    pub use weaklens_models::{BoundProgram as Test, Refusal};
+}
+
 pub mod execution {
+    use weaklens_explore as current;
+    pub use weaklens_explore::Ending;
     use weaklens_graph::{EventId, Graph};
     use weaklens_lang::Value;
-
-    use crate::explore::execution as current;
-    pub use crate::explore::execution::Ending;
 
     #[derive(Clone, Debug)]
     pub struct Execution {
@@ -19,7 +28,7 @@ pub mod execution {
 
     impl Execution {
         pub(super) fn from_current(
-            current::Execution { graph, ending, outcome, thin_air }: current::Execution,
+            current::Execution { graph, ending, outcome, thin_air, .. }: current::Execution,
         ) -> Self {
             Self { graph: Graph::from_current(&graph), ending, outcome, thin_air }
         }
@@ -33,9 +42,9 @@ pub mod search {
     use weaklens_lang::Value;
 
     use super::execution::{Ending, Execution};
-    use crate::explore;
-    pub use crate::explore::{Finding, Goal, Strategy};
-    use crate::test::Test;
+    use weaklens_explore as explore;
+    pub use weaklens_explore::{Finding, Goal, Strategy};
+    use weaklens_models::BoundProgram;
 
     #[derive(Clone, Debug)]
     pub struct Search<'a> {
@@ -44,7 +53,7 @@ pub mod search {
     }
 
     impl<'a> Search<'a> {
-        pub fn new(test: &'a Test, strategy: Strategy, goal: Goal) -> Self {
+        pub fn new(test: &'a BoundProgram, strategy: Strategy, goal: Goal) -> Self {
             Self { current: explore::Search::new(test, strategy, goal), graph: OnceLock::new() }
         }
 
@@ -94,15 +103,8 @@ pub mod search {
 pub mod mixed {
     use weaklens_graph::{Event, EventId, Graph};
     use weaklens_lang::scheme::Scheme;
-
-    use crate::mixed_graph as current;
-    pub use crate::mixed_graph::{NodeKind, source_side, target_side};
-
-    impl NodeKind {
-        pub fn of(source: &Event, scheme: Scheme) -> Option<Self> {
-            Self::of_event(&source.to_current(), scheme)
-        }
-    }
+    use weaklens_models as current;
+    pub use weaklens_models::{NodeKind, source_side, target_side};
 
     #[derive(Clone, Debug)]
     pub struct MixedGraph {
@@ -141,22 +143,22 @@ pub mod mixed {
             current::held_by(&self.graph.events, &self.holders, node)
         }
 
-        fn from_current(current::Expansion { graph, holders }: current::Expansion) -> Self {
+        fn from_current(current::Expansion { graph, holders, .. }: current::Expansion) -> Self {
             Self { graph: Graph::from_current(&graph), holders }
         }
     }
 }
 
 pub mod why {
-    pub use crate::explain::counted;
+    pub use weaklens_protocol::counted;
 
     pub mod cases {
         use crate::compat::execution::Execution;
-        use crate::explain::cases as current;
-        pub use crate::explain::cases::Coverage;
-        use crate::explore::Goal;
-        use crate::meter::Meter;
-        use crate::test::Test;
+        use weaklens_explain as current;
+        pub use weaklens_explain::Coverage;
+        use weaklens_explore::Goal;
+        use weaklens_explore::Meter;
+        use weaklens_models::BoundProgram;
 
         #[derive(Clone, Debug)]
         pub struct Case {
@@ -172,9 +174,10 @@ pub mod why {
         }
 
         impl CaseSplit {
-            pub async fn of(test: &Test, goal: &Goal, meter: &Meter) -> Self {
-                let current::CaseSplit { cases, coverage } = current::CaseSplit::of(test, goal, meter).await;
-                let case = |current::Case { axiom, shape, candidates }| Case {
+            pub async fn of(test: &BoundProgram, goal: &Goal, meter: &Meter) -> Self {
+                let current::CaseSplit { cases, coverage, .. } =
+                    current::CaseSplit::of(test, goal, meter).await;
+                let case = |current::Case { axiom, shape, candidates, .. }| Case {
                     axiom,
                     shape,
                     candidates: candidates.into_iter().map(Execution::from_current).collect(),

@@ -1,16 +1,13 @@
 //! Setting and marking exercises.
 
+use weaklens_analysis::{Direction, needlessly_strong, repair};
+use weaklens_explain::{Exploration, goal_of, step_through};
+use weaklens_explore::Meter;
 use weaklens_lang::ast::Format;
-use weaklens_lang::knob;
 use weaklens_lang::strengthening::strengthens;
-
-use crate::job::Analysis;
-use crate::meter::Meter;
-use crate::protocol::{
-    Attempt, ExerciseKind, Exercises, Focus, Marking, Report, Status, Target, Verdict, Walk,
+use weaklens_protocol::{
+    Attempt, ExerciseKind, Exercises, Focus, Marking, Report, Status, Target, Verdict, Walk, build,
 };
-use crate::repair::{self, Direction};
-use crate::{explain, step};
 
 /// The right prediction, if the search settles it.
 fn verdict(report: &Report) -> Option<Verdict> {
@@ -22,8 +19,8 @@ fn verdict(report: &Report) -> Option<Verdict> {
     verdict.filter(|&it| it != Verdict::NotFound)
 }
 
-fn without_hints(analysis: &Analysis) -> String {
-    let (source, format) = (&analysis.test.source, analysis.test.program.format);
+fn without_hints(exploration: &Exploration) -> String {
+    let (source, format) = (&exploration.test.source, exploration.test.program.format);
     let is_hint = |line: &str| match format {
         Format::Wl => line.starts_with("//") || line.starts_with("expect "),
         _ => line.starts_with("// weaklens: expect "),
@@ -31,7 +28,7 @@ fn without_hints(analysis: &Analysis) -> String {
     source.lines().filter(|line| !is_hint(line.trim_start())).collect::<Vec<_>>().join("\n").trim().into()
 }
 
-pub(crate) async fn pose(analysis: &Analysis, report: &Report, meter: &Meter) -> Exercises {
+pub(crate) async fn pose(exploration: &Exploration, report: &Report, meter: &Meter) -> Exercises {
     let unsettled = match verdict(report) {
         Some(_) => None,
         None if report.condition.is_none() => Some("the test has no condition"),
@@ -40,11 +37,11 @@ pub(crate) async fn pose(analysis: &Analysis, report: &Report, meter: &Meter) ->
     let happens = matches!(verdict(report), Some(Verdict::Allowed | Verdict::Violated | Verdict::Undefined));
     let absent = unsettled.or((!happens).then_some("no run has the outcome"));
     let unsteppable =
-        absent.or(analysis.test.model.machine.is_none().then_some("this model has no machine to step"));
+        absent.or(exploration.test.model.machine.is_none().then_some("this model has no machine to step"));
     let mut unfixable = absent;
     if absent.is_none() {
         let focus = Focus { target: Some(Target::Condition), ..Focus::default() };
-        let repair = repair::repair(analysis, &focus, Some(Direction::Fix), meter).await;
+        let repair = repair(exploration, &focus, Some(Direction::Fix), meter).await;
         unfixable = (repair.suggestions.is_empty() || repair.status == Status::Bounded)
             .then_some("no modes or fences are known to forbid it");
     }
@@ -53,19 +50,25 @@ pub(crate) async fn pose(analysis: &Analysis, report: &Report, meter: &Meter) ->
         (ExerciseKind::Reach, unsteppable),
         (ExerciseKind::Fix, unfixable),
     ];
-    Exercises {
-        source: without_hints(analysis),
+    build!(Exercises {
+        source: without_hints(exploration),
         kinds: kinds.map(|(kind, reason)| (kind, reason.map(String::from))).into(),
-    }
+    })
 }
 
-pub(crate) async fn mark(analysis: &Analysis, report: &Report, attempt: &Attempt, meter: &Meter) -> Marking {
+pub(crate) async fn mark(
+    exploration: &Exploration,
+    report: &Report,
+    attempt: &Attempt,
+    meter: &Meter,
+) -> Marking {
     let result = match attempt {
         Attempt::Predict(guess) => predict(*guess, report),
-        Attempt::Reach(walk) => reach(analysis, walk, meter).await,
-        Attempt::Fix(original) => fix(analysis, report, original, meter).await,
+        Attempt::Reach(walk) => reach(exploration, walk, meter).await,
+        Attempt::Fix(original) => fix(exploration, report, original, meter).await,
+        _ => Err("The engine cannot mark this kind of exercise.".into()),
     };
-    Marking { is_right: result.is_ok(), feedback: result.unwrap_or_else(|fault| fault) }
+    build!(Marking { is_right: result.is_ok(), feedback: result.unwrap_or_else(|fault| fault) })
 }
 
 fn predict(guess: Verdict, report: &Report) -> Result<String, String> {
@@ -82,10 +85,10 @@ fn predict(guess: Verdict, report: &Report) -> Result<String, String> {
     }
 }
 
-async fn reach(analysis: &Analysis, walk: &Walk, meter: &Meter) -> Result<String, String> {
+async fn reach(exploration: &Exploration, walk: &Walk, meter: &Meter) -> Result<String, String> {
     // The moves that were undone, and any request for the engine's own trace, do not count.
     let made = Walk::along(walk.trace.iter().take(walk.position).cloned().collect());
-    let stepper = step::step(analysis, &Focus::default(), &made, false, meter)
+    let stepper = step_through(exploration, &Focus::default(), &made, false, meter)
         .await
         .ok_or("This model has no machine.")?;
     match stepper.snapshots.last().and_then(|it| it.end.as_ref()) {
@@ -95,34 +98,30 @@ async fn reach(analysis: &Analysis, walk: &Walk, meter: &Meter) -> Result<String
     }
 }
 
-async fn fix(analysis: &Analysis, report: &Report, original: &str, meter: &Meter) -> Result<String, String> {
-    let (test, goal) = (&analysis.test, explain::goal_of(&Target::Condition, analysis));
+async fn fix(
+    exploration: &Exploration,
+    report: &Report,
+    original: &str,
+    meter: &Meter,
+) -> Result<String, String> {
+    let (test, goal) = (&exploration.test, goal_of(&Target::Condition, exploration));
     let original = weaklens_lang::parse(original).map_err(|_| "The program that was set cannot be read.")?;
     if !strengthens(&test.program, &original) {
         return Err("Only make modes stronger and add fences. The rest must stay as it was.".into());
     } else if report.undefined {
         return Err("The program still has undefined behaviour.".into());
-    } else if goal.as_ref().is_some_and(|goal| analysis.summary.count(test, goal) > 0) {
+    } else if goal.as_ref().is_some_and(|goal| exploration.summary.count(test, goal) > 0) {
         return Err("The outcome can still happen.".into());
     } else if !report.is_exhaustive() {
         return Err("The search was not exhaustive, so it is not known whether the outcome is gone.".into());
     }
-    // A stronger program never has more outcomes, so if any weaker one will do, one with a single change does.
-    for (knob, settings) in repair::choices(test, Direction::Relax) {
-        for setting in settings.into_iter().filter(|&it| it != knob.setting) {
-            let weaker = test.variant(&knob::edited(&test.source, [knob.edit(&test.source, setting)]));
-            if let Some(weaker) = weaker.filter(|it| strengthens(&it.program, &original))
-                && repair::excludes(&weaker, &analysis.query, goal.as_ref(), meter).await
-                    == (true, Status::Complete)
-            {
-                return Err(format!(
-                    "That rules it out, but line {} is stronger than it needs to be.",
-                    test.line_of(knob.span)
-                ));
-            }
-        }
+    if let Some(span) = needlessly_strong(exploration, &original, goal.as_ref(), meter).await {
+        return Err(format!(
+            "That rules it out, but line {} is stronger than it needs to be.",
+            test.line_of(span)
+        ));
     }
-    match meter.stopped.get() {
+    match meter.is_stopped() {
         true => Err("The check was stopped before it was done.".into()),
         false => Ok("That rules it out, and none of your changes could be weaker.".into()),
     }

@@ -22,9 +22,9 @@
 //!
 //! let source = "thread { [x] := 1; [y].rel := 1 }\nthread { a := [y].acq; b := [x] }\nexists a == 1 && b == 0";
 //! let request = Request { query: Query::new(source), task: Task::Explain(Focus::default()) };
-//! let exhibit = Engine::default().answer(request).explanation.unwrap().exhibit.unwrap();
-//! assert_eq!(exhibit.reason.unwrap().axiom, "Coherence");
-//! assert!(weaklens_render::svg(&exhibit.picture, &Default::default()).starts_with("<svg"));
+//! let graph = Engine::default().answer(request).explanation.unwrap().exhibit.unwrap();
+//! assert_eq!(graph.reason.unwrap().axiom, "Coherence");
+//! assert!(weaklens_render::svg(&graph.picture, &Default::default()).starts_with("<svg"));
 //! ```
 //!
 //! # Bad input
@@ -53,42 +53,22 @@
 //! assert_eq!(job.run(1).unwrap().report.status, Status::Stopped);
 //! ```
 
+#![warn(missing_docs)]
+
 mod compat;
-mod compilation;
-mod contrast;
-mod cut;
-mod drf;
 mod exercise;
-mod explain;
-mod explore;
-mod export;
 mod job;
-pub mod link;
-mod machine;
-mod meter;
-mod mixed_graph;
-pub mod model;
-mod protocol;
-mod reexecution;
-mod refine;
-mod repair;
-mod report;
-mod safety;
-mod seq;
-mod source_graph;
-mod step;
-mod summary;
-pub mod test;
 
 #[doc(hidden)]
-pub use compat::{execution, mixed, search, why};
-pub use explain::counted;
+pub use compat::*;
 pub use job::{Engine, Job};
-pub use machine::Aspect;
-pub use meter::{Meter, Progress};
-pub use protocol::*;
-pub use summary::Workers;
-pub use weaklens_lang::Position;
-pub use weaklens_lang::hardware::Architecture;
-pub use weaklens_lang::scheme::Scheme;
-pub use weaklens_lang::translate::{Language, Translation};
+pub use weaklens_explore::Workers;
+pub use weaklens_models::Aspect;
+pub use weaklens_protocol::*;
+
+/// The catalogue of built-in models, their cat files, and what a model defines.
+pub mod model {
+    pub use weaklens_models::{
+        BUILT_IN, BuiltIn, FILES, LIBRARY, Model, ModelError, Reexecution, file, includes, with_includes,
+    };
+}

@@ -3,7 +3,7 @@
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use wasm_bindgen::{JsCast, JsValue};
-use weaklens_engine::{Progress, Request, Response};
+use weaklens_protocol::{Progress, Request, Response};
 use web_sys::{Event, MessageEvent};
 
 #[derive(Debug, Serialize, Deserialize)]

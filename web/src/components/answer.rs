@@ -2,10 +2,9 @@
 
 use std::rc::Rc;
 
-use weaklens_engine::link::{Tab, View};
-use weaklens_engine::model::BuiltIn;
-
-use weaklens_engine::{ExerciseKind, Focus, Message, Report, Response, Status, Target, Task, Verdict};
+use weaklens_models::BuiltIn;
+use weaklens_protocol::link::{Tab, View};
+use weaklens_protocol::{ExerciseKind, Focus, Message, Report, Response, Status, Target, Task, Verdict};
 use yew::prelude::*;
 
 use super::compare::CompareTab;
@@ -15,7 +14,7 @@ use super::exercise::ExerciseCard;
 use super::model::ModelTab;
 use super::refine::RefineTab;
 use super::repair::RepairTab;
-use super::step::StepTab;
+use super::stepper::StepTab;
 use super::why::WhyTab;
 use super::{choice, on, on_focus, prose, tone, use_dispatch};
 use crate::app::Answers;

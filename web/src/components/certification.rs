@@ -1,6 +1,6 @@
 //! A certification as a trace of its own, in place of the machine's state.
 
-use weaklens_engine::Certification;
+use weaklens_protocol::Certification;
 use yew::prelude::*;
 
 use super::machine_state::state;

@@ -2,13 +2,13 @@
 
 use std::rc::Rc;
 
-use weaklens_engine::link::View;
-use weaklens_engine::model::BuiltIn;
-use weaklens_engine::{ComparedRow, Comparison, Disagreement, Request, Status, Task, Verdict};
+use weaklens_models::BuiltIn;
+use weaklens_protocol::link::View;
+use weaklens_protocol::{ComparedRow, Comparison, Disagreement, Request, Status, Task, Verdict};
 use web_sys::HtmlSelectElement;
 use yew::prelude::*;
 
-use super::exhibit::exhibit;
+use super::annotated_graph::annotated_graph;
 use super::{model_title as title, on, prose, tone, use_dispatch};
 use crate::app::Answer;
 use crate::pool::use_pool;
@@ -130,7 +130,7 @@ pub fn CompareTab(Props { view, answer }: &Props) -> Html {
             if let Some((asked, row)) = open { { pickers(&dispatch, &comparison, row, asked) } }
             if let Some(contrast) = answer.response.contrast.as_ref().filter(|_| open.is_some()) {
                 if let Some(shown) = &contrast.exhibit {
-                    { exhibit("contrast", shown, "Breaks", html! { <p class="lead">{ prose(&contrast.summary) }</p> }, view) }
+                    { annotated_graph("contrast", shown, "Breaks", html! { <p class="lead">{ prose(&contrast.summary) }</p> }, view) }
                 } else {
                     <p class="lead">{ prose(&contrast.summary) }</p>
                 }

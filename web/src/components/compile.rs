@@ -2,8 +2,10 @@
 
 use std::rc::Rc;
 
-use weaklens_engine::link::{Projection, View};
-use weaklens_engine::{Compilation, Exhibit, Focus, MixedExhibit, Reason, Scheme, Seen, Status, Target};
+use weaklens_protocol::link::{Projection, View};
+use weaklens_protocol::{
+    AnnotatedGraph, AnnotatedMixedGraph, Compilation, Focus, Reason, Scheme, Seen, Status, Target,
+};
 use weaklens_render::Picture;
 use yew::prelude::*;
 
@@ -121,7 +123,7 @@ struct Side<'a> {
     unjudged: Option<&'a str>,
 }
 
-fn graphs(dispatch: &Dispatch, mixed: &MixedExhibit, machine: &str, view: &Rc<View>) -> Html {
+fn graphs(dispatch: &Dispatch, mixed: &AnnotatedMixedGraph, machine: &str, view: &Rc<View>) -> Html {
     let upper = Side { path: "source", name: "source", unjudged: mixed.unjudged.as_deref() };
     let lower = Side { path: "target", name: machine, unjudged: None };
     let switches = [
@@ -131,8 +133,8 @@ fn graphs(dispatch: &Dispatch, mixed: &MixedExhibit, machine: &str, view: &Rc<Vi
         (Projection::All, "All three"),
     ];
     let shows = |projection: Projection| view.projection == projection || view.projection == Projection::All;
-    let projection = |scope: &'static str, title: &str, exhibit: &Exhibit, side: Side<'_>| {
-        panel(scope, title, &exhibit.picture, &[(side, &exhibit.reason)], view)
+    let projection = |scope: &'static str, title: &str, annotated: &AnnotatedGraph, side: Side<'_>| {
+        panel(scope, title, &annotated.picture, &[(side, &annotated.reason)], view)
     };
     html! {
         <>
@@ -184,7 +186,7 @@ fn panel(
         }
     };
     html! {
-        <div class="exhibit" data-scope={scope}>
+        <div class="annotated" data-scope={scope}>
             <Graph picture={picture.clone()} switches={view.relations.clone()} />
             <div class="words">
                 <p class="lead">{ title }</p>

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use weaklens_engine::link::View;
-use weaklens_engine::{Guarantee, Premise};
+use weaklens_protocol::link::View;
+use weaklens_protocol::{Guarantee, Premise};
 use yew::prelude::*;
 
 use super::safety::safety;

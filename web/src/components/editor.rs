@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 use wasm_bindgen::prelude::*;
-use weaklens_engine::{Message, Position};
+use weaklens_protocol::{Message, Position};
 use web_sys::Element;
 use yew::prelude::*;
 

@@ -2,8 +2,8 @@
 
 use js_sys::Date;
 use wasm_bindgen::JsValue;
-use weaklens_engine::Query;
-use weaklens_engine::link::View;
+use weaklens_protocol::Query;
+use weaklens_protocol::link::View;
 use web_sys::HtmlDialogElement;
 use yew::prelude::*;
 

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use weaklens_engine::link::{Exercise, View};
-use weaklens_engine::{Attempt, ExerciseKind, Request, Task, Verdict, Walk};
+use weaklens_protocol::link::{Exercise, View};
+use weaklens_protocol::{Attempt, ExerciseKind, Request, Task, Verdict, Walk};
 use yew::prelude::*;
 
 use super::{model_title, on, prose, use_dispatch};

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use weaklens_engine::Snapshot;
+use weaklens_protocol::Snapshot;
 use weaklens_render::{Picture, Switches, table};
 use yew::prelude::*;
 
@@ -49,7 +49,7 @@ pub fn tables(snapshot: &Snapshot) -> Html {
 }
 
 pub fn outcomes(answer: &Rc<Answer>) -> Html {
-    let item = |label: &str, extension: &'static str, write: fn(&weaklens_engine::Report) -> String| {
+    let item = |label: &str, extension: &'static str, write: fn(&weaklens_protocol::Report) -> String| {
         let answer = answer.clone();
         let onclick = move |_| {
             download(

@@ -2,8 +2,8 @@
 
 use wasm_bindgen::JsValue;
 use wasm_bindgen::closure::Closure;
-use weaklens_engine::Query;
-use weaklens_engine::link::View;
+use weaklens_protocol::Query;
+use weaklens_protocol::link::View;
 use yew::prelude::*;
 
 use super::export::file_name;

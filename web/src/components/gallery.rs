@@ -1,7 +1,7 @@
 //! The examples, with a search by words, shape, model and paper.
 
-use weaklens_engine::link::View;
-use weaklens_engine::model::{BUILT_IN, BuiltIn};
+use weaklens_models::{BUILT_IN, BuiltIn};
+use weaklens_protocol::link::View;
 use web_sys::{HtmlInputElement, HtmlSelectElement};
 use yew::prelude::*;
 

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use weaklens_engine::link::View;
-use weaklens_engine::model::{BUILT_IN, BuiltIn};
+use weaklens_models::{BUILT_IN, BuiltIn};
+use weaklens_protocol::link::View;
 use web_sys::HtmlSelectElement;
 use yew::prelude::*;
 

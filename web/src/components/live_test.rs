@@ -1,7 +1,7 @@
 //! A test inside a text. It can be edited, and each of its verdicts is the engine's.
 
-use weaklens_engine::link::View;
-use weaklens_engine::{Focus, Request, Response, Task};
+use weaklens_protocol::link::View;
+use weaklens_protocol::{Focus, Request, Response, Task};
 use weaklens_render::Switches;
 use yew::prelude::*;
 
@@ -47,8 +47,8 @@ pub fn LiveTest(Props { view, models }: &Props) -> Html {
         Request { query, task }
     };
     let responses = use_pool([view.query.clone()].into_iter().chain(others).map(request).collect());
-    let exhibit = responses[0].as_ref().and_then(|it| it.explanation.as_ref()?.exhibit.as_ref());
-    let reason = exhibit.and_then(|exhibit| exhibit.reason.as_ref());
+    let annotated = responses[0].as_ref().and_then(|it| it.explanation.as_ref()?.exhibit.as_ref());
+    let reason = annotated.and_then(|annotated| annotated.reason.as_ref());
     let (typed, label) =
         (source.setter(), if has_graphs(&view.query) { "Open it" } else { "Step through it" });
     html! {
@@ -61,7 +61,7 @@ pub fn LiveTest(Props { view, models }: &Props) -> Html {
             />
             <div class="picture">
                 // The renderer escapes all text.
-                { for exhibit.map(|it| Html::from_html_unchecked(weaklens_render::svg(&it.picture, &Switches::new()).into())) }
+                { for annotated.map(|it| Html::from_html_unchecked(weaklens_render::svg(&it.picture, &Switches::new()).into())) }
             </div>
             <div class="verdicts">
                 <div>

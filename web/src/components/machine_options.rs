@@ -2,8 +2,9 @@
 
 use std::rc::Rc;
 
-use weaklens_engine::link::View;
-use weaklens_engine::{Aspect, Load, Sampling, Walk};
+use weaklens_models::Aspect;
+use weaklens_protocol::link::View;
+use weaklens_protocol::{Load, Sampling, Walk};
 use yew::prelude::*;
 
 use super::{choice, number_field, on, prose, use_dispatch};

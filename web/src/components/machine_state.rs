@@ -1,6 +1,6 @@
 //! One state of a machine: each thread with its code and its moves, and the tables.
 
-use weaklens_engine::{Cell, Move, Snapshot, Table, ThreadView};
+use weaklens_protocol::{Cell, Move, Snapshot, Table, ThreadView};
 use yew::prelude::*;
 
 use super::{on, prose, thread_colour};

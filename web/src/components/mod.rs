@@ -1,5 +1,6 @@
 //! The parts of the page, and the few helpers that they share.
 
+mod annotated_graph;
 pub mod answer;
 mod certification;
 mod compare;
@@ -8,12 +9,11 @@ mod drf;
 mod editor;
 mod examples;
 mod exercise;
-mod exhibit;
 mod export;
 mod files;
-mod film;
 mod gallery;
 mod graph;
+mod graph_editor;
 pub mod header;
 mod live_test;
 mod machine_options;
@@ -24,20 +24,20 @@ mod outcomes;
 pub mod program;
 pub mod reading;
 mod reason;
+mod reexecution_trace;
 mod refine;
 mod repair;
 mod safety;
 mod scheme;
 mod share;
-mod step;
+mod stepper;
 mod translation;
 mod why;
-mod workbench;
 
 use std::ops::RangeInclusive;
 
-use weaklens_engine::model::BuiltIn;
-use weaklens_engine::{Focus, Verdict};
+use weaklens_models::BuiltIn;
+use weaklens_protocol::{Focus, Verdict};
 use web_sys::{Element, HtmlInputElement};
 use yew::prelude::*;
 

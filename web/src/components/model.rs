@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use weaklens_engine::link::View;
-use weaklens_engine::model::{self, BuiltIn};
-use weaklens_engine::{Axiom, Scheme};
+use weaklens_models::{self, BuiltIn};
+use weaklens_protocol::link::View;
+use weaklens_protocol::{Axiom, Scheme};
 use yew::prelude::*;
 
 use super::editor::{Editor, Problem};
@@ -44,7 +44,7 @@ pub fn ModelTab(Props { view, latest }: &Props) -> Html {
             </div>
         };
     };
-    let names = model::with_includes(file, files);
+    let names = weaklens_models::with_includes(file, files);
     let Some(shown) = names.iter().find(|name| **name == *picked).or(names.first()).cloned() else {
         return Html::default();
     };
@@ -94,7 +94,7 @@ pub fn ModelTab(Props { view, latest }: &Props) -> Html {
             <div class="text">
                 <Editor
                     key={format!("{name}/{shown}")}
-                    text={model::file(&shown, files).unwrap_or_default().to_owned()}
+                    text={weaklens_models::file(&shown, files).unwrap_or_default().to_owned()}
                     label="Model"
                     {edited}
                     {problems}

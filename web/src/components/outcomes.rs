@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use weaklens_engine::{Focus, IncompleteMethod, Load, Row, Status, Target, Walk};
+use weaklens_protocol::{Focus, IncompleteMethod, Load, Row, Status, Target, Walk};
 use yew::prelude::*;
 
 use super::{on, on_focus, prose, tone, use_dispatch};

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use weaklens_engine::link::View;
-use weaklens_engine::{Message, Query};
+use weaklens_protocol::link::View;
+use weaklens_protocol::{Message, Query};
 use yew::prelude::*;
 
 use super::editor::{Editor, Problem};

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use weaklens_engine::link::View;
-use weaklens_engine::model::BuiltIn;
+use weaklens_models::BuiltIn;
+use weaklens_protocol::link::View;
 use yew::prelude::*;
 
 use super::live_test::LiveTest;

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use weaklens_engine::link::View;
-use weaklens_engine::{Reason, ReasonStep};
+use weaklens_protocol::link::View;
+use weaklens_protocol::{Reason, ReasonStep};
 use weaklens_render::{Picture, palette};
 use yew::prelude::*;
 

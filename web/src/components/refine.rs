@@ -2,12 +2,12 @@
 
 use std::rc::Rc;
 
-use weaklens_engine::link::View;
-use weaklens_engine::{Optimisation, Refinement, Transformation};
+use weaklens_protocol::link::View;
+use weaklens_protocol::{Optimisation, Refinement, Transformation};
 use yew::prelude::*;
 
+use super::annotated_graph::evidence;
 use super::editor::{Editor, Problem};
-use super::exhibit::evidence;
 use super::{choice, on, prose, use_dispatch};
 use crate::app::{Answer, Answers};
 use crate::state::{Action, Dispatch};
@@ -35,7 +35,7 @@ pub fn RefineTab(Props { view, answers, current }: &Props) -> Html {
     let optimisation = response.and_then(|response| response.optimisation.as_ref());
     html! {
         <div class="refine">
-            <div class="exhibit inline">
+            <div class="annotated inline">
                 <div class="model">
                     <div class="bar">
                         <h2>{ "The new program" }</h2>

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use weaklens_engine::Suggestion;
+use weaklens_protocol::Suggestion;
 use yew::prelude::*;
 
 use super::{on, prose, use_dispatch};

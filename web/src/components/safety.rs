@@ -2,11 +2,11 @@
 
 use std::rc::Rc;
 
-use weaklens_engine::SafetyCheck;
-use weaklens_engine::link::View;
+use weaklens_protocol::SafetyCheck;
+use weaklens_protocol::link::View;
 use yew::prelude::*;
 
-use super::exhibit::exhibit;
+use super::annotated_graph::annotated_graph;
 use super::{on, prose};
 use crate::state::{Action, Dispatch};
 
@@ -42,7 +42,7 @@ pub fn safety(dispatch: &Dispatch, checks: &[SafetyCheck], view: &Rc<View>) -> H
                 <div class="scroll" tabindex="0"><table><tbody>{ for checks.iter().map(row) }</tbody></table></div>
             </div>
             if let Some((check, witness)) = shown.and_then(|check| Some((check, check.witness.as_ref()?))) {
-                { exhibit("safety", witness, if check.name.starts_with("DRF") { "Has a" } else { "Breaks" }, Html::default(), view) }
+                { annotated_graph("safety", witness, if check.name.starts_with("DRF") { "Has a" } else { "Breaks" }, Html::default(), view) }
             }
         </section>
     }

@@ -1,6 +1,6 @@
 //! The choice of a compilation scheme: its target, and its options.
 
-use weaklens_engine::{Architecture, Scheme};
+use weaklens_protocol::{Architecture, Scheme};
 use yew::prelude::*;
 
 use super::{choice, on};

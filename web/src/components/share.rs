@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use weaklens_engine::link::View;
-use weaklens_engine::{ExerciseKind, Query, Request, Task};
+use weaklens_protocol::link::View;
+use weaklens_protocol::{ExerciseKind, Query, Request, Task};
 use web_sys::HtmlInputElement;
 use yew::prelude::*;
 

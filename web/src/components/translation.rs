@@ -1,7 +1,7 @@
 //! The dialog that shows the test in another language.
 
-use weaklens_engine::link::View;
-use weaklens_engine::{Language, Query, Request, Task};
+use weaklens_protocol::link::View;
+use weaklens_protocol::{Language, Query, Request, Task};
 use web_sys::HtmlDialogElement;
 use yew::prelude::*;
 

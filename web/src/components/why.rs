@@ -2,16 +2,14 @@
 
 use std::rc::Rc;
 
-use weaklens_engine::counted;
-use weaklens_engine::link::View;
-use weaklens_engine::{Explanation, Focus, Verdict};
+use weaklens_protocol::link::View;
+use weaklens_protocol::{Explanation, Focus, Verdict, counted};
 use yew::prelude::*;
 
-use super::film;
 use super::graph::Graph;
+use super::graph_editor::graph_editor;
 use super::reason::ReasonCard;
-use super::workbench::workbench;
-use super::{on_focus, pager, prose, spaced, use_dispatch};
+use super::{on_focus, pager, prose, reexecution_trace, spaced, use_dispatch};
 use crate::app::Answer;
 use crate::state::Dispatch;
 
@@ -26,38 +24,39 @@ pub fn WhyTab(Props { view, answer }: &Props) -> Html {
     let dispatch = use_dispatch();
     let Some(explanation) = &answer.response.explanation else { return Html::default() };
     let notes = html! { for note in &explanation.notes { <p class="lead">{ prose(note) }</p> } };
-    let Some(exhibit) = &explanation.exhibit else {
+    let Some(annotated) = &explanation.exhibit else {
         return html! { <div class="words alone">{ notes }</div> };
     };
-    let bench = || workbench(&dispatch, explanation.workbench.as_ref(), &explanation.focus);
+    let editor = || graph_editor(&dispatch, explanation.workbench.as_ref(), &explanation.focus);
     let noun = if explanation.cases.is_empty() { "execution" } else { "candidate" };
     let lead = if explanation.headline.verdict == Verdict::Flagged { "Raises" } else { "Breaks" };
-    let frame = explanation.film.as_ref().map(|film| (film, film::position(film, view)));
+    let frame = explanation.film.as_ref().map(|trace| (trace, reexecution_trace::position(trace, view)));
     // A film that gets there ends with the exhibit itself.
-    let earlier = frame.filter(|&(film, position)| !film.arrives || position + 1 < film.frames.len());
-    let picture =
-        Rc::new(earlier.map_or(&exhibit.picture, |(film, position)| &film.frames[position].picture).clone());
+    let earlier = frame.filter(|&(trace, position)| !trace.arrives || position + 1 < trace.frames.len());
+    let picture = Rc::new(
+        earlier.map_or(&annotated.picture, |(trace, position)| &trace.frames[position].picture).clone(),
+    );
     html! {
         <div class="why">
             if let Some((_, position)) = frame {
-                <film::Strip answer={answer.clone()} {position} switches={view.relations.clone()} />
+                <reexecution_trace::Strip answer={answer.clone()} {position} switches={view.relations.clone()} />
             }
-            <div class="exhibit" data-scope="why">
+            <div class="annotated" data-scope="why">
                 <Graph picture={picture.clone()} switches={view.relations.clone()}>
                     { pager(&dispatch, noun, &explanation.focus, explanation.examples) }
                 </Graph>
                 <div class="words">
                     if earlier.is_none() || !explanation.cases.is_empty() { { notes } }
                     if explanation.cases.len() > 1 { { cases(&dispatch, explanation) } }
-                    if explanation.workbench.is_some() { { bench() } }
-                    if let Some((film, position)) = frame { { film::words(&dispatch, film, position, &explanation.focus) } }
-                    if let Some(reason) = exhibit.reason.as_ref().filter(|_| earlier.is_none()) {
+                    if explanation.workbench.is_some() { { editor() } }
+                    if let Some((trace, position)) = frame { { reexecution_trace::words(&dispatch, trace, position, &explanation.focus) } }
+                    if let Some(reason) = annotated.reason.as_ref().filter(|_| earlier.is_none()) {
                         <ReasonCard {lead} reason={reason.clone()} picture={picture.clone()} path="why" view={view.clone()} />
                     }
-                    for note in exhibit.notes.iter().filter(|_| earlier.is_none()) {
+                    for note in annotated.notes.iter().filter(|_| earlier.is_none()) {
                         <p class="note" data-nodes={spaced(&note.nodes)}>{ prose(&note.text) }</p>
                     }
-                    if explanation.workbench.is_none() && earlier.is_none() { { bench() } }
+                    if explanation.workbench.is_none() && earlier.is_none() { { editor() } }
                 </div>
             </div>
         </div>

@@ -50,8 +50,8 @@ pub fn run(arguments: &Compare, out: &mut dyn Write) -> Result<Exit> {
         if !comparison.models.is_empty() {
             writeln!(out, "{name}\n{}\n", table(&comparison).join("\n"))?;
         }
-        if let Some(Contrast { summary, exhibit: Some(exhibit), .. }) = &contrast {
-            writeln!(out, "{summary}\n\n{}\n", text::why::exhibit(exhibit).join("\n"))?;
+        if let Some(Contrast { summary, exhibit: Some(annotated), .. }) = &contrast {
+            writeln!(out, "{summary}\n\n{}\n", text::why::annotated_graph(annotated).join("\n"))?;
         }
     }
     Ok(exit)

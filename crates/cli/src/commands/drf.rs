@@ -40,7 +40,7 @@ pub fn run(arguments: &Drf, out: &mut dyn Write) -> Result<Exit> {
                 if let Some(witness) =
                     check.witness.as_ref().filter(|_| is_first || !check.name.starts_with("DRF"))
                 {
-                    writeln!(out, "{}\n", text::why::exhibit(witness).join("\n"))?;
+                    writeln!(out, "{}\n", text::why::annotated_graph(witness).join("\n"))?;
                 }
             }
             drf.iter().try_for_each(|drf| {

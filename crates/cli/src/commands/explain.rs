@@ -48,8 +48,8 @@ pub fn run(arguments: &Explain, out: &mut dyn Write) -> Result<Exit> {
         ExplainFormat::Dot => weaklens_render::dot,
         ExplainFormat::Tikz => weaklens_render::tikz,
     };
-    let exhibit = explanation.and_then(|explanation| explanation.exhibit.as_ref());
-    let picture = &exhibit.context("there is no graph to draw; `--format text` says why")?.picture;
+    let annotated = explanation.and_then(|explanation| explanation.exhibit.as_ref());
+    let picture = &annotated.context("there is no graph to draw; `--format text` says why")?.picture;
     write!(out, "{}", draw(picture, &switches(picture, &arguments.show)?))?;
     Ok(Exit::Success)
 }

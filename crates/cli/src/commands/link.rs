@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 use weaklens_engine::link::View;
-use weaklens_engine::test::Test;
+use weaklens_models::BoundProgram;
 
 use crate::arguments::Link;
 use crate::{Exit, input, text};
@@ -14,7 +14,7 @@ pub fn run(arguments: &Link, out: &mut dyn Write) -> Result<Exit> {
     let source = input::read(&arguments.file).with_context(|| arguments.file.display().to_string())?;
     let query = input::query(&source, arguments.model.as_deref(), Path::new(""), arguments.unroll)?;
     // A link to a faulty test is still of use: it is how one asks for help.
-    let refusal = Test::new(&query).err();
+    let refusal = BoundProgram::new(&query).err();
     refusal.iter().for_each(|refusal| text::messages::print_error(&refusal.message, &arguments.file, &query));
     writeln!(out, "{}#{}", arguments.base, View::of(query).encode())?;
     Ok(if refusal.is_some() { Exit::BadInput } else { Exit::Success })

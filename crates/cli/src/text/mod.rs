@@ -1,10 +1,10 @@
 //! Answers as text for a terminal. The output stream drops the styles where it is none.
 
 pub mod compiled;
-mod film;
 pub mod herd;
 pub mod messages;
 pub mod outcomes;
+mod reexecution_trace;
 pub mod steps;
 pub mod why;
 

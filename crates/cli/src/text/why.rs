@@ -1,7 +1,7 @@
 //! An explanation: the graph as a table, the cycle, and each of its edges unfolded.
 
 use weaklens_engine::counted;
-use weaklens_engine::{Evidence, Exhibit, Explanation, Reason, ReasonStep, Report, Target};
+use weaklens_engine::{AnnotatedGraph, Evidence, Explanation, Reason, ReasonStep, Report, Target};
 use weaklens_render::{Node, Picture};
 
 use super::{FAINT, STRONG, aligned, indented, paragraph};
@@ -31,9 +31,9 @@ pub fn explanation(report: &Report, explanation: &Explanation) -> String {
     if let Some(shown) = &explanation.exhibit {
         let noun = if cases.is_empty() { "Execution" } else { "Candidate" };
         lines.push(format!("\n{}", pager(noun, focus.example, explanation.examples)));
-        lines.extend(exhibit(shown));
+        lines.extend(annotated_graph(shown));
     }
-    lines.extend(explanation.film.iter().flat_map(super::film::film));
+    lines.extend(explanation.film.iter().flat_map(super::reexecution_trace::trace));
     lines.join("\n") + "\n"
 }
 
@@ -46,19 +46,19 @@ pub fn evidence(title: &str, evidence: &Evidence) -> String {
     let mut lines = vec![format!("\n{STRONG}{title}{STRONG:#}")];
     lines.extend(evidence.headline.as_ref().map(super::headline));
     lines.extend(evidence.notes.iter().map(|note| paragraph(note, "")));
-    lines.extend(evidence.exhibit.iter().flat_map(exhibit));
+    lines.extend(evidence.exhibit.iter().flat_map(annotated_graph));
     lines.extend((1..).zip(&evidence.moves).map(|(number, taken)| format!("  {number}. {taken}")));
     lines.extend(evidence.obstacle.as_ref().map(|obstacle| paragraph(obstacle, "")));
     lines.join("\n")
 }
 
-pub fn exhibit(exhibit: &Exhibit) -> Vec<String> {
-    let mut lines = graph(&exhibit.picture);
-    if let Some(broken) = &exhibit.reason {
+pub fn annotated_graph(annotated: &AnnotatedGraph) -> Vec<String> {
+    let mut lines = graph(&annotated.picture);
+    if let Some(broken) = &annotated.reason {
         lines.push(String::new());
-        lines.extend(reason("It breaks", broken, &exhibit.picture));
+        lines.extend(reason("It breaks", broken, &annotated.picture));
     }
-    lines.extend(exhibit.notes.iter().map(|note| format!("\n{}", paragraph(&note.text, ""))));
+    lines.extend(annotated.notes.iter().map(|note| format!("\n{}", paragraph(&note.text, ""))));
     lines
 }
 

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use weaklens_engine::search::Goal;
-use weaklens_engine::why::cases::{CaseSplit, Coverage};
-use weaklens_engine::{Meter, Query, ReasonStep, Verdict};
-use weaklens_graph::Graph;
+use weaklens_engine::{Query, ReasonStep, Verdict};
+use weaklens_explain::{CaseSplit, Coverage};
+use weaklens_explore::{Goal, Meter};
 use weaklens_graph::cat::{Explainer, Scratch, Step, Violation};
+use weaklens_graph::execution::Graph;
 use weaklens_render::Picture;
 
 use crate::checker::{candidates, derivation, naive};
@@ -19,7 +19,9 @@ const MP: &str =
     "thread { [x] := 1; [y].rel := 1 }\nthread { a := [y].acq; b := [x] }\nexists a == 1 && b == 0";
 
 fn violation(query: &Query, graph: &Graph) -> Violation {
-    Explainer::new(test(query).model.plan.on(graph, &mut Scratch::default())).clearest_violation().unwrap()
+    Explainer::new(test(query).model.plan.evaluate(graph, &mut Scratch::default()))
+        .clearest_violation()
+        .unwrap()
 }
 
 fn split(query: &Query, goal: &Goal) -> CaseSplit {
@@ -59,8 +61,8 @@ fn check(query: &Query, truth: bool) -> Vec<String> {
         shown().count() as u64,
         "{context}"
     );
-    if let Some(exhibit) = explanation.exhibit {
-        exhibit.reason.unwrap().steps.iter().for_each(|step| assert_drawn(step, &exhibit.picture));
+    if let Some(annotated) = explanation.exhibit {
+        annotated.reason.unwrap().steps.iter().for_each(|step| assert_drawn(step, &annotated.picture));
     }
     explanation.cases.into_iter().map(|case| case.axiom).collect()
 }

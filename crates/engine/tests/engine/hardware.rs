@@ -3,11 +3,10 @@
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
-use weaklens_engine::execution::Ending;
-use weaklens_engine::mixed::MixedGraph;
-use weaklens_engine::search::{Goal, Search, Strategy};
 use weaklens_engine::{Compilation, Engine, Focus, Observation, Query, Request, Scheme, Status, Task};
+use weaklens_explore::{Ending, Goal, Search, Strategy};
 use weaklens_graph::cat::{Explainer, Role, Scratch};
+use weaklens_models::MixedGraph;
 
 use crate::checker::{derivation, naive};
 use crate::programs::{Flavour, dependent, seeds};
@@ -117,7 +116,7 @@ fn the_target_projections_are_the_executions_of_the_compiled_program() {
         let lifted = (findings(&mut search).into_iter())
             .filter(|(consistent, it)| *consistent && it.ending == Ending::Done)
             .map(|(_, it)| MixedGraph::lift(&it.graph, Scheme::named(scheme).unwrap()).target.graph)
-            .filter(|graph| target.model.plan.on(graph, &mut scratch).is_consistent())
+            .filter(|graph| target.model.plan.evaluate(graph, &mut scratch).is_consistent())
             .collect_vec();
         assert_eq!(
             sorted_keys(lifted.iter()),
@@ -182,7 +181,7 @@ fn the_checker_accepts_the_verdicts_and_the_cycles() {
             let (judgement, mut scratch) = (naive::judge(&items, &candidate.graph), Scratch::default());
             assert_eq!(judgement.all_pass(Role::Axiom), *consistent, "{model}\n{source}");
             if let Some(violation) =
-                Explainer::new(test.model.plan.on(&candidate.graph, &mut scratch)).clearest_violation()
+                Explainer::new(test.model.plan.evaluate(&candidate.graph, &mut scratch)).clearest_violation()
             {
                 assert!(derivation::accepts(&judgement, &violation), "{violation:#?}\n{model}\n{source}");
                 blamed.insert(test.model.plan.checks[violation.check].name.clone());

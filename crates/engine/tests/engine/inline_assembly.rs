@@ -1,11 +1,11 @@
 //! The theorems of "Extending the C/C++ Memory Model with Inline Assembly", on random programs.
 
-use weaklens_engine::mixed::{self, MixedGraph};
 use weaklens_engine::model::{self, Model};
-use weaklens_engine::search::{Goal, Search, Strategy};
 use weaklens_engine::{Compilation, Engine, Focus, Query, Request, Scheme, Seen, Task};
-use weaklens_graph::Graph;
+use weaklens_explore::{Goal, Search, Strategy};
 use weaklens_graph::cat::Scratch;
+use weaklens_graph::execution::Graph;
+use weaklens_models::MixedGraph;
 
 use crate::programs::{Flavour, random, seeds};
 use crate::support::{findings, found, outcomes, query, run, test};
@@ -80,7 +80,7 @@ fn the_printed_program_is_what_was_run() {
 }
 
 fn is_consistent(model: &Model, graph: &Graph) -> bool {
-    model.plan.on(graph, &mut Scratch::default()).is_consistent()
+    model.plan.evaluate(graph, &mut Scratch::default()).is_consistent()
 }
 
 fn load(name: &str) -> Model {
@@ -96,16 +96,21 @@ fn mixed_graphs(source: &str, scheme: Scheme) -> Vec<MixedGraph> {
 /// Theorems D.7 and D.13, on every candidate, consistent or not.
 #[test]
 fn a_mixed_graph_is_consistent_on_a_side_exactly_when_its_projection_is() {
-    let (source_side, source_model, target_model) = (mixed::source_side(), load("rc11-ex86"), load("ex86"));
+    let (source_side, source_model, target_model) =
+        (weaklens_models::source_side(), load("rc11-ex86"), load("ex86"));
     for scheme in SCHEMES.map(|name| Scheme::named(name).unwrap()) {
         let (target_side, mut verdicts) =
-            (mixed::target_side(scheme).unwrap(), std::collections::BTreeSet::new());
+            (weaklens_models::target_side(scheme).unwrap(), std::collections::BTreeSet::new());
         for source in seeds(200).map(|seed| random(seed, [Flavour::C, Flavour::Mixed][seed as usize % 2], 5))
         {
             for mixed in mixed_graphs(&source, scheme) {
                 let sides =
                     (is_consistent(&source_side, &mixed.graph), is_consistent(&target_side, &mixed.graph));
-                assert_eq!(sides.0, is_consistent(&source_model, &mixed.source_projection()), "{source}");
+                assert_eq!(
+                    sides.0,
+                    is_consistent(&source_model, &weaklens_models::untagged(mixed.graph.clone())),
+                    "{source}"
+                );
                 assert_eq!(sides.1, is_consistent(&target_model, &mixed.target.graph), "{scheme}\n{source}");
                 verdicts.insert(sides);
             }
@@ -128,6 +133,6 @@ fn definition_d12_as_printed_breaks_the_transfer_principle() {
         };
         mixed_graphs(source, scheme).iter().all(on)
     };
-    assert!(agrees(&mixed::target_side(scheme).unwrap()));
+    assert!(agrees(&weaklens_models::target_side(scheme).unwrap()));
     assert!(!agrees(&Model::load("printed.cat", &files).unwrap()));
 }

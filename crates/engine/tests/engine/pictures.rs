@@ -20,7 +20,7 @@ fn nothing_collides_in_the_gallery() {
         explain(query.clone())
             .exhibit
             .iter()
-            .for_each(|exhibit| assert_tidy(&exhibit.picture, &query.source));
+            .for_each(|annotated| assert_tidy(&annotated.picture, &query.source));
     }
 }
 

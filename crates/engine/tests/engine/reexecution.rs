@@ -6,7 +6,7 @@ use weaklens_engine::{
     Commitment, Engine, Explanation, Focus, Query, Request, Status, Target, Task, Verdict,
 };
 
-use crate::checker::film::{self, Drawn};
+use crate::checker::reexecution_trace::{self, Drawn};
 use crate::programs::{Flavour, load_buffering, random, seeds};
 use crate::support::{example, explain, found, gallery, outcomes, query, run, test, under_text};
 
@@ -29,7 +29,7 @@ fn checked_graphs(query: &Query) -> (BTreeSet<String>, usize) {
             assert!(drawn.is_consistent(), "{context}");
             assert_eq!(drawn.is_cyclic(), explanation.film.is_some(), "{context}");
             if let Some(shown) = explanation.film {
-                assert!(shown.arrives && film::accepts(&shown, &test), "{context}");
+                assert!(shown.arrives && reexecution_trace::accepts(&shown, &test), "{context}");
                 assert_eq!(shown.frames.last().unwrap().picture.edges, picture.edges, "{context}");
                 films += 1;
             }
@@ -72,7 +72,7 @@ fn the_gallery_is_derived_or_refused_premise_by_premise() {
         let Some(shown) = explain(query.clone()).film.filter(|_| claim == "forbidden") else { continue };
         for step in &shown.reexecutions {
             let said = Vec::from_iter(step.premises.iter().map(|it| it.failure.is_none()));
-            assert_eq!(said, film::premises(&shown, step), "{query:?}");
+            assert_eq!(said, reexecution_trace::premises(&shown, step), "{query:?}");
             refused.extend(step.premises.iter().filter(|it| it.failure.is_some()).map(|it| it.name.clone()));
         }
         assert!(query.model.unwrap() == "xc20:xmc" || !shown.arrives);
@@ -91,10 +91,10 @@ fn each_choice_of_committed_events_is_judged_as_the_checker_does() {
         let step = &shown.reexecutions[0];
         assert_eq!(
             Vec::from_iter(step.premises.iter().map(|it| it.failure.is_none())),
-            film::premises(&shown, step),
+            reexecution_trace::premises(&shown, step),
             "{events:?}"
         );
-        assert_eq!(step.holds(), film::accepts(&shown, &test(&query)), "{events:?}");
+        assert_eq!(step.holds(), reexecution_trace::accepts(&shown, &test(&query)), "{events:?}");
         failed.extend(step.premises.iter().filter(|it| it.failure.is_some()).map(|it| it.name.clone()));
         valid.extend(step.holds().then_some(events));
     }

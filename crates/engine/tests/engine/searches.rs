@@ -1,8 +1,7 @@
 //! The incremental search, the candidate search and brute force agree.
 
-use weaklens_engine::execution::Ending;
-use weaklens_engine::search::{Goal, Search, Strategy};
 use weaklens_engine::{Engine, Observation, Request, Status, Task, Verdict};
+use weaklens_explore::{Ending, Goal, Search, Strategy};
 use weaklens_graph::cat::Role;
 
 use crate::checker::{candidates, naive};
@@ -128,7 +127,7 @@ fn the_optimised_evaluation_is_the_plain_one() {
             for (consistent, found) in all.iter().take(300) {
                 assert_eq!(
                     *consistent,
-                    test.model.plan.on(&found.graph, &mut Default::default()).is_consistent(),
+                    test.model.plan.evaluate(&found.graph, &mut Default::default()).is_consistent(),
                     "{query:?}"
                 );
                 verdicts[usize::from(*consistent)] += 1;

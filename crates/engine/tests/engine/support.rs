@@ -1,11 +1,10 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use weaklens_engine::execution::{Ending, Execution};
-use weaklens_engine::search::{Goal, Search, Strategy};
-use weaklens_engine::test::Test;
 use weaklens_engine::{Engine, Explanation, Focus, Query, Report, Request, Status, Task};
-use weaklens_graph::Graph;
+use weaklens_explore::{Ending, Execution, Goal, Search, Strategy};
+use weaklens_graph::execution::Graph;
+use weaklens_models::BoundProgram;
 
 pub const C_MODELS: [&str; 7] = ["sc", "ra", "rc11", "rc11-cpp20", "rc11-ex86", "ex86", "ex86:nt"];
 pub const ASM_MODELS: [&str; 3] = ["rc11-ex86", "ex86", "ex86:nt"];
@@ -30,8 +29,8 @@ pub fn explain(query: Query) -> Explanation {
     response.explanation.unwrap_or_else(|| panic!("{:?}", response.report))
 }
 
-pub fn test(query: &Query) -> Test {
-    Test::new(query).unwrap_or_else(|refusal| panic!("{:?} in\n{}", refusal.message, query.source))
+pub fn test(query: &Query) -> BoundProgram {
+    BoundProgram::new(query).unwrap_or_else(|refusal| panic!("{:?} in\n{}", refusal.message, query.source))
 }
 
 /// Each as its values with spaces between them.
@@ -60,7 +59,7 @@ pub fn findings(search: &mut Search<'_>) -> Vec<(bool, Execution)> {
 }
 
 /// The finished consistent graphs, sorted.
-pub fn executions(test: &Test, strategy: Strategy) -> Vec<String> {
+pub fn executions(test: &BoundProgram, strategy: Strategy) -> Vec<String> {
     let all = findings(&mut Search::new(test, strategy, Goal::Any));
     sorted_keys(
         all.iter().filter(|(consistent, it)| *consistent && it.ending == Ending::Done).map(|it| &it.1.graph),
@@ -79,7 +78,7 @@ pub fn key(graph: &Graph) -> String {
         let thread = graph.events[id].thread;
         (thread, graph.events[..id].iter().filter(|event| event.thread == thread).count())
     };
-    let describe = |(id, event): (usize, &weaklens_graph::Event)| {
+    let describe = |(id, event): (usize, &weaklens_graph::execution::Event)| {
         format!(
             "{:?}",
             (name(id), event.kind, event.location, &event.read, &event.written, event.source.map(name))

@@ -1,12 +1,14 @@
 //! Every candidate execution, by brute force: guess what each read returns, then try every `rf` and `mo`.
 
 use itertools::Itertools;
-use weaklens_engine::test::Test;
+use weaklens_graph::Kind;
 use weaklens_graph::cat::syntax::Item;
-use weaklens_graph::{Event, Graph, Kind};
+use weaklens_graph::execution::{Event, Graph};
 use weaklens_lang::code::Slot;
 use weaklens_lang::thread::{Action, Halt};
 use weaklens_lang::{Code, Thread, Value};
+use weaklens_models::BoundProgram;
+use weaklens_protocol::build;
 
 use super::naive;
 
@@ -19,7 +21,7 @@ struct Run {
 }
 
 /// Each with its outcome. Reads return the program's constants, or numbers up to `largest`.
-pub fn all(test: &Test, items: &[Item], largest: i64) -> Vec<(Graph, Vec<Value>)> {
+pub fn all(test: &BoundProgram, items: &[Item], largest: i64) -> Vec<(Graph, Vec<Value>)> {
     let code = &test.code;
     let values: Vec<Value> = (0..=largest).map(Value::Int).chain(code.constants.clone()).unique().collect();
     let mut start = Run {
@@ -41,7 +43,7 @@ pub fn all(test: &Test, items: &[Item], largest: i64) -> Vec<(Graph, Vec<Value>)
             let chooses = items.iter().any(|item| matches!(item, Item::With { .. }));
             let orders = if chooses { naive::judge(items, &graph).linearisations } else { vec![Vec::new()] };
             candidates.extend(
-                orders.into_iter().map(|chosen| (Graph { chosen, ..graph.clone() }, outcome.clone())),
+                orders.into_iter().map(|chosen| (build!(Graph { chosen, ..graph.clone() }), outcome.clone())),
             );
         }
     }
@@ -57,25 +59,30 @@ fn finish(code: &Code, values: &[Value], run: Run, routine: usize, strand: u32) 
             Some(value) => thread.resume_read(code, value, event.written.is_some(), id),
             None => thread.resume(code),
         }
-        run.events.push(Event { thread: routine, strand, after: after.clone().into(), ..event });
+        run.events.push(build!(Event { thread: routine, strand, after: after.clone().into(), ..event }));
         run.threads[routine] = Some((thread, vec![id]));
         finish(code, values, run, routine, strand)
     };
     let reading = |event: &dyn Fn(&Value) -> Event| {
-        values.iter().flat_map(|value| emit(Event { read: Some(value.clone()), ..event(value) })).collect()
+        values
+            .iter()
+            .flat_map(|value| emit(build!(Event { read: Some(value.clone()), ..event(value) })))
+            .collect()
     };
     match thread.action().clone() {
         Action::Halt(Halt::Done) => vec![run],
         Action::Halt(_) => Vec::new(),
         Action::Fence(mode) => emit(Event::new(Kind::Fence, mode, None)),
         Action::Write { location, mode, value } => {
-            emit(Event { written: Some(value), ..Event::new(Kind::Write, mode, Some(location)) })
+            emit(build!(Event { written: Some(value), ..Event::new(Kind::Write, mode, Some(location)) }))
         }
         Action::Read { location, mode } => reading(&|_| Event::new(Kind::Read, mode, Some(location))),
         Action::Update { location, mode, failure } => {
             reading(&|old| match thread.update(code, old).unwrap() {
                 (Value::Int(0), _) => Event::new(Kind::FailedUpdate, failure, Some(location)),
-                (_, new) => Event { written: Some(new), ..Event::new(Kind::Update, mode, Some(location)) },
+                (_, new) => {
+                    build!(Event { written: Some(new), ..Event::new(Kind::Update, mode, Some(location)) })
+                }
             })
         }
         Action::Spawn => {
@@ -128,11 +135,13 @@ fn graphs(events: &[Event], code: &Code) -> Vec<Graph> {
     };
     let every_mo = || code.locations.all().map(orders).multi_cartesian_product();
     let with_sources = |rf: Vec<Option<usize>>| {
-        events.iter().zip(rf).map(|(it, source)| Event { source, ..it.clone() }).collect_vec()
+        events.iter().zip(rf).map(|(it, source)| build!(Event { source, ..it.clone() })).collect_vec()
     };
     let every_rf = ids().map(sources).multi_cartesian_product().map(with_sources);
     every_rf
-        .flat_map(|events| every_mo().map(move |mo| Graph { events: events.clone(), mo, chosen: Vec::new() }))
+        .flat_map(|events| {
+            every_mo().map(move |mo| build!(Graph { events: events.clone(), mo, chosen: Vec::new() }))
+        })
         .collect()
 }
 

@@ -3,5 +3,5 @@
 
 pub mod candidates;
 pub mod derivation;
-pub mod film;
 pub mod naive;
+pub mod reexecution_trace;

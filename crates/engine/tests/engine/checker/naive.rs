@@ -6,9 +6,10 @@ use std::rc::Rc;
 use itertools::Itertools;
 use weaklens_engine::{Query, model};
 use weaklens_graph::cat::syntax::{Binding, CheckItem, Expr, ExprKind, Infix, Item, Let, Role, Test, Unary};
-use weaklens_graph::{Event, Graph, Kind, cat};
-
+use weaklens_graph::execution::{Event, Graph};
+use weaklens_graph::{Kind, cat};
 use weaklens_lang::hardware::Marks;
+use weaklens_lang::thread::Dependency;
 
 pub type Pairs = BTreeSet<(usize, usize)>;
 
@@ -139,7 +140,9 @@ impl<'a> Scope<'a> {
         for (index, name) in ["addr", "data", "ctrl", "casdep"].into_iter().enumerate() {
             let depends = |from: usize, to: usize| {
                 events[to].dependencies.as_ref().is_some_and(|it| {
-                    [&it.address, &it.data, &it.control, &it.comparand][index].contains(from)
+                    it[[Dependency::Address, Dependency::Data, Dependency::Control, Dependency::Comparand]
+                        [index]]
+                        .contains(from)
                 })
             };
             values.push((name, relation(&depends)));

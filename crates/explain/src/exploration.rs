@@ -1,0 +1,37 @@
+//! TODO
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use weaklens_explore::{Goal, Meter, Summary};
+use weaklens_models::BoundProgram;
+use weaklens_protocol::Query;
+
+use crate::cases::CaseSplit;
+
+/// A test with its search done.
+pub struct Exploration {
+    pub query: Query,
+    pub test: BoundProgram,
+    pub summary: Summary,
+    last_split: RefCell<Option<(Goal, Rc<CaseSplit>)>>,
+}
+
+impl Exploration {
+    /// `summary` must come from a search of `test`, which `query` was bound to.
+    pub fn new(query: Query, test: BoundProgram, summary: Summary) -> Self {
+        Self { query, test, summary, last_split: RefCell::default() }
+    }
+
+    pub(crate) async fn case_split(&self, goal: &Goal, meter: &Meter) -> Rc<CaseSplit> {
+        let known = self.last_split.borrow().clone().filter(|(earlier, _)| earlier == goal);
+        if let Some((_, split)) = known {
+            return split;
+        }
+        let split = Rc::new(CaseSplit::of(&self.test, goal, meter).await);
+        if !meter.is_stopped() {
+            self.last_split.replace(Some((goal.clone(), split.clone())));
+        }
+        split
+    }
+}

@@ -1,0 +1,93 @@
+//! Why a search left something out. Each cut is recorded where it happens, and named in the answer.
+
+use std::collections::BTreeSet;
+
+use weaklens_lang::limits;
+use weaklens_lang::thread::Limit;
+use weaklens_models::BoundProgram;
+use weaklens_protocol::{Cut, CutKind, counted};
+
+/// A graph with more events than this is cut.
+pub(crate) const EVENTS: usize = 1000;
+/// A random run with more moves than this is cut.
+pub const MAX_MOVES: usize = 20_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum CutCause {
+    Thread(Limit),
+    Events,
+    Moves,
+    /// A value that only justifies itself could be any, and only the program's constants were tried.
+    ThinAir,
+    /// So could that of a `freeze`.
+    Freeze,
+    /// A thread's run alone, for a certification, passed this many configurations.
+    Certification(usize),
+    /// After this many, re-execution still made new values.
+    Rounds(u32),
+    /// The free choices of one thread led to more than this many states.
+    Choices(usize),
+}
+
+pub type CutCauses = BTreeSet<CutCause>;
+
+impl CutCause {
+    pub fn described(self, test: &BoundProgram) -> Cut {
+        let span = match self {
+            Self::Thread(Limit::LoopBound(span) | Limit::Instructions(span) | Limit::ValueSize(span)) => {
+                Some(span)
+            }
+            _ => None,
+        };
+        let line = span.map(|span| test.line_of(span));
+        let at = line.map(|line| format!(" on line {line}")).unwrap_or_default();
+        let (kind, text, hint) = match self {
+            Self::Thread(Limit::LoopBound(_)) => (
+                CutKind::LoopBound,
+                format!("the loop{at} was cut at its bound of {}", counted(test.code.unroll.into(), "round")),
+                Some("raise the loop bound, or write `await` for a loop that only waits"),
+            ),
+            Self::Thread(Limit::Instructions(_)) => (
+                CutKind::Instructions,
+                format!("a thread was cut{at}, after {} instructions", limits::THREAD_STEPS),
+                None,
+            ),
+            Self::Thread(_) => {
+                (CutKind::ValueSize, format!("a value{at} grew past {} parts", limits::VALUE_SIZE), None)
+            }
+            Self::Events => (
+                CutKind::Events,
+                format!("a run was cut after {EVENTS} accesses and fences, the most that a graph can hold"),
+                Some("cut the program down to the accesses that matter"),
+            ),
+            Self::Moves => (CutKind::Moves, format!("a random run was cut after {MAX_MOVES} moves"), None),
+            Self::ThinAir => (
+                CutKind::ThinAir,
+                "a value out of thin air could be anything, and only the program's constants were tried"
+                    .into(),
+                None,
+            ),
+            Self::Freeze => (
+                CutKind::Freeze,
+                "a `freeze` could give anything, and only 0, 1 and the program's constants were tried".into(),
+                None,
+            ),
+            Self::Certification(most) => (
+                CutKind::Certification,
+                format!("the search for a promise's certification was cut after {most} states"),
+                None,
+            ),
+            Self::Rounds(rounds) => (
+                CutKind::Rounds,
+                format!("after {}, re-execution still made new values", counted(rounds.into(), "round")),
+                Some("more rounds could get further"),
+            ),
+            Self::Choices(most) => (
+                CutKind::Choices,
+                format!("the free choices of one thread were cut after {most} states"),
+                None,
+            ),
+        };
+        Cut::new(kind, line, text, hint.map(String::from))
+    }
+}

@@ -1,0 +1,286 @@
+//! The search over execution graphs: depth first, with an explicit stack, so that it can pause and split.
+//!
+//! Events are added in an order that is fixed by the graph being built. A read takes a write that
+//! is there already, or waits for a later one; so each graph is reached exactly once. Where reads
+//! wait for each other in a ring, the graph would have a cycle of `po` and `rf`. The incremental
+//! search drops it, and the candidate search lets one read go on with a symbol.
+
+mod choices;
+mod execution;
+mod goal;
+mod judge;
+mod position;
+mod state;
+mod symbols;
+
+use weaklens_graph::Matrix;
+use weaklens_graph::cat::NodeId;
+use weaklens_graph::execution::Graph;
+use weaklens_lang::{Location, Thread, Value};
+use weaklens_models::BoundProgram;
+
+use self::choices::{Choice, Outlook};
+pub use self::execution::{Ending, Execution};
+pub use self::goal::Goal;
+use self::judge::Judge;
+use self::state::{Mark, State};
+use crate::cut::{CutCause, CutCauses};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Strategy {
+    /// Also build graphs with cycles of `po` and `rf`.
+    pub cyclic: bool,
+    /// Skip choices that contradict a thread's own accesses to the location, or split an update.
+    pub coherent: bool,
+    /// Abandon a graph as soon as it breaks an axiom that no extension can mend.
+    pub prune: bool,
+}
+
+impl Strategy {
+    /// Every graph that the program's text allows, consistent or not.
+    pub const ALL_CANDIDATES: Self = Self { cyclic: true, coherent: false, prune: false };
+    pub const PRUNED_CANDIDATES: Self = Self { prune: true, ..Self::ALL_CANDIDATES };
+
+    /// The quickest that finds all of the test's consistent graphs, but for those that take a re-execution.
+    pub fn for_executions(test: &BoundProgram) -> Self {
+        let model = &test.model;
+        // Unsequenced accesses are still added one after another, so a read may go before its write.
+        let is_total = !test.leaves_accesses_unsequenced();
+        let cyclic = !(model.porf_acyclic && is_total) && model.reexecution.is_none();
+        Self { cyclic, coherent: model.coherent && is_total, prune: true }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Finding {
+    pub consistent: bool,
+    pub ending: Ending,
+}
+
+/// A point with several ways on, of which `next..end` in [`Search::choices`] are still to try.
+#[derive(Clone, Debug)]
+struct Frame {
+    start: usize,
+    next: usize,
+    end: usize,
+    mark: Mark,
+}
+
+#[derive(Clone, Debug)]
+pub struct Search<'a> {
+    test: &'a BoundProgram,
+    strategy: Strategy,
+    goal: Goal,
+    state: State<'a>,
+    frames: Vec<Frame>,
+    choices: Vec<Choice>,
+    /// The state is new, and its choices are not listed yet.
+    fresh: bool,
+    judge: Judge<'a>,
+    /// The observables' values, with a symbol for each that may still change.
+    observed: Vec<Value>,
+    steps: u64,
+    cuts: CutCauses,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(test: &'a BoundProgram, strategy: Strategy, goal: Goal) -> Self {
+        Self {
+            test,
+            strategy,
+            goal,
+            state: State::new(test),
+            frames: Vec::new(),
+            choices: Vec::new(),
+            fresh: true,
+            judge: Judge::new(test, strategy),
+            observed: Vec::new(),
+            steps: 0,
+            cuts: CutCauses::new(),
+        }
+    }
+
+    /// Only the graphs that extend this one, whose threads have come this far.
+    pub(crate) fn resumed(mut self, graph: Graph, threads: Vec<Thread>) -> Self {
+        self.state.resume(graph, threads);
+        self
+    }
+
+    /// Only the cycles of `po` and `rf` in which some read takes one of these values. No value is guessed.
+    pub(crate) fn grounded(mut self, values: &'a [(Location, Value)]) -> Self {
+        self.state.grounded = Some(values);
+        self
+    }
+
+    pub fn is_finished(&self) -> bool {
+        !self.fresh && self.frames.is_empty()
+    }
+
+    /// Whether a loop was cut or a value guessed, so that there may be more than was found.
+    pub fn is_bounded(&self) -> bool {
+        !self.cuts.is_empty()
+    }
+
+    pub fn cuts(&self) -> &CutCauses {
+        &self.cuts
+    }
+
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    /// As if all subtrees were of one size.
+    pub fn fraction_done(&self) -> f64 {
+        let share = |below: f64, frame: &Frame| {
+            ((frame.next - frame.start).saturating_sub(1) as f64 + below)
+                / (frame.end - frame.start).max(1) as f64
+        };
+        self.frames.iter().rev().fold(0.0, share)
+    }
+
+    /// How deep the first choice lies that is still open. The less deep, the more work a split hands over.
+    pub(crate) fn split_depth(&self) -> Option<usize> {
+        self.frames.iter().position(|frame| frame.next < frame.end)
+    }
+
+    /// Hands the last of the remaining work to a new search: this one's findings, then that one's, are all.
+    pub fn split(&mut self) -> Option<Self> {
+        let depth = self.split_depth()?;
+        let mut other = Self { fresh: false, steps: 0, ..self.clone() };
+        let middle = (self.frames[depth].next + self.frames[depth].end) / 2;
+        other.frames.truncate(depth + 1);
+        other.frames[depth].next = middle;
+        self.frames[depth].end = middle;
+        Some(other)
+    }
+
+    /// Goes on to the next finding, for about `budget` steps at most.
+    pub fn advance(&mut self, budget: u64) -> Option<Finding> {
+        let limit = self.steps.saturating_add(budget);
+        while self.steps < limit {
+            self.steps += 1;
+            if std::mem::take(&mut self.fresh) {
+                if let Some(finding) = self.expand() {
+                    return Some(finding);
+                }
+                continue;
+            }
+            let frame = self.frames.last_mut()?;
+            if frame.next == frame.end {
+                self.choices.truncate(frame.start);
+                self.frames.pop();
+            } else {
+                self.state.restore(&frame.mark);
+                self.fresh = self.state.apply(self.choices[frame.next]);
+                frame.next += 1;
+            }
+        }
+        None
+    }
+
+    fn expand(&mut self) -> Option<Finding> {
+        if !self.goal.admits_failed_runs() && self.state.has_failed_thread() {
+            self.note_cuts();
+            return None;
+        }
+        let start = self.choices.len();
+        let outlook = self.state.choices(self.strategy, &mut self.choices);
+        // Whatever becomes of this branch, the cut thread might have changed it.
+        self.note_cuts();
+        match outlook {
+            Outlook::DeadEnd => return None,
+            Outlook::Complete => return self.conclude(),
+            // Other values might justify themselves too.
+            Outlook::Guess if !self.cuts.contains(&CutCause::ThinAir) => {
+                self.cuts.extend(self.judge.accepts(&self.state.graph, true).then_some(CutCause::ThinAir))
+            }
+            Outlook::Guess | Outlook::Open => {}
+        }
+        // A check can only save work where the search is about to branch.
+        if let [only] = self.choices[start..] {
+            self.choices.truncate(start);
+            self.fresh = self.state.apply(only);
+            return None;
+        }
+        let wanted = self.goal == Goal::Any || self.may_reach_goal(false);
+        // Without the shortcuts, the search is for the rejected graphs themselves.
+        if wanted && (self.strategy.coherent && self.judge.trusts(&self.state.graph) || self.prefix_holds()) {
+            self.frames.push(Frame { start, next: start, end: self.choices.len(), mark: self.state.mark() });
+            return None;
+        }
+        self.choices.truncate(start);
+        wanted.then_some(Finding { consistent: false, ending: Ending::Prefix })
+    }
+
+    fn note_cuts(&mut self) {
+        if self.state.is_cut()
+            && self.state.cuts().any(|cause| !self.cuts.contains(&cause))
+            && self.prefix_holds()
+        {
+            self.cuts.extend(self.state.cuts());
+        }
+    }
+
+    fn may_reach_goal(&mut self, finished: bool) -> bool {
+        self.state.observe(finished, &mut self.observed);
+        self.goal.may_hold(&self.test.program, &self.observed)
+    }
+
+    fn prefix_holds(&mut self) -> bool {
+        if !self.judge.can_prune() {
+            return true;
+        }
+        self.steps += self.check_cost();
+        self.judge.accepts(&self.state.graph, false)
+    }
+
+    /// So that a step takes about the same time whatever the size of the graph.
+    fn check_cost(&self) -> u64 {
+        let size = self.state.graph.events.len() as u64;
+        size / 2 + size.pow(3) / 8192
+    }
+
+    fn conclude(&mut self) -> Option<Finding> {
+        let mut ending = self.state.ending();
+        if ending == Ending::Done {
+            let wanted = self.may_reach_goal(true);
+            if self.test.program.filter.as_ref().is_some_and(|filter| !filter.holds(&self.observed)) {
+                ending = Ending::Discarded;
+            } else if !wanted {
+                return None;
+            }
+        }
+        if ending != Ending::Done && !self.goal.admits_failed_runs() {
+            return None;
+        }
+        self.steps += self.check_cost();
+        Some(Finding { consistent: self.judge.accepts(&self.state.graph, true), ending })
+    }
+
+    /// Whether a check passes on the graph of the last complete finding.
+    pub fn passes(&mut self, check: usize) -> bool {
+        self.judge.again(&self.state.graph).passes(check)
+    }
+
+    /// A relation of the test's fast plan, on the graph of the last complete finding.
+    pub(crate) fn relation(&mut self, node: NodeId) -> Matrix {
+        self.judge.again(&self.state.graph).value(node).clone()
+    }
+
+    /// The graph of the last finding. Its values may be symbolic.
+    pub fn graph(&self) -> &Graph {
+        &self.state.graph
+    }
+
+    /// The outcome of the last finding, if its run is done.
+    pub fn outcome(&self) -> &[Value] {
+        &self.observed[..self.test.program.outcome_width]
+    }
+
+    /// A copy of the last finding, with its values solved.
+    pub fn execution(&self, ending: Ending) -> Execution {
+        let outcome = if ending == Ending::Done { self.outcome().to_vec() } else { Vec::new() };
+        let symbols = &self.state.symbols;
+        Execution { graph: symbols.solved(&self.state.graph), ending, outcome, thin_air: symbols.guessed() }
+    }
+}

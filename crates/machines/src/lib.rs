@@ -1,0 +1,25 @@
+//! TODO
+
+#![warn(missing_docs)]
+
+mod buffered;
+mod dispatch;
+mod exhaustive;
+mod front;
+mod listing;
+mod machine;
+mod promising;
+mod random;
+mod release_acquire;
+mod run;
+mod snapshot;
+mod threads;
+mod viewfront;
+
+pub use dispatch::{MachineTask, sample_runs, search_states, with_machine};
+pub use exhaustive::{Fingerprint, Fingerprinter, needed};
+pub use machine::{Aside, Description, Machine, Offer, Offers, Premises, Standing, Step};
+pub use random::one_run;
+pub use run::{End, Run};
+pub use snapshot::{mark_changes, snapshot};
+pub use threads::short_name;

@@ -1,0 +1,196 @@
+//! A program and a model, ready to be searched.
+
+use weaklens_graph::cat::Plan;
+use weaklens_lang::ast::{Feature, Format};
+use weaklens_lang::diagnostic::listed;
+use weaklens_lang::operator::Fault;
+use weaklens_lang::scheme::Scheme;
+use weaklens_lang::{Code, Diagnostic, Lowering, Program, Span, Value};
+use weaklens_protocol::{Message, Query, Report, Status, build};
+
+use crate::local_level::{LocalLevel, cells_named};
+use crate::model::{BuiltIn, Model, ModelError};
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct BoundProgram {
+    pub source: String,
+    pub program: Program,
+    pub model: Model,
+    pub code: Code,
+    pub warnings: Vec<Diagnostic>,
+    /// The model's plan without what is empty for this program.
+    pub fast_plan: Plan,
+    /// Give each event what it takes to make a mixed node of it under this scheme.
+    pub mixed: Option<Scheme>,
+}
+
+/// Why a query cannot be run.
+#[derive(Clone, Debug)]
+pub struct Refusal {
+    pub status: Status,
+    pub message: Message,
+    /// Models that could run it.
+    pub offers: Vec<String>,
+    pub test: Option<String>,
+    pub model: Option<String>,
+}
+
+impl Refusal {
+    /// The answer in place of a search. `asked` is the model that the query named.
+    pub fn into_report(self, asked: Option<&str>) -> Report {
+        let Self { status, message, offers, test, model } = self;
+        build!(Report { test, status, offers, ..Report::error(message, model.as_deref().or(asked)) })
+    }
+
+    /// For a fault in the query itself, before any test or model is known.
+    pub fn error(message: Message) -> Self {
+        Self { status: Status::Error, message, offers: Vec::new(), test: None, model: None }
+    }
+}
+
+impl BoundProgram {
+    pub fn new(query: &Query) -> Result<Self, Box<Refusal>> {
+        let source = &query.source;
+        let error = Refusal::error;
+        let program = weaklens_lang::parse(source).map_err(|fault| error(Message::at(&fault, source)))?;
+        let name = query.model.as_deref().unwrap_or_else(|| BuiltIn::default_for(&program));
+        let error =
+            |message| Refusal { test: program.name.clone(), model: Some(name.into()), ..error(message) };
+        if !(1..=Query::MAX_UNROLL).contains(&query.unroll) {
+            return Err(error(Message::plain(format!(
+                "the unrolling bound must be from 1 to {}",
+                Query::MAX_UNROLL
+            )))
+            .into());
+        }
+        if !(1..=Query::MAX_ROUNDS).contains(&query.rounds) {
+            let fault = format!("the cap on rounds must be from 1 to {}", Query::MAX_ROUNDS);
+            return Err(error(Message::plain(fault)).into());
+        }
+        let model = Model::load_for(name, &query.files, Some(&program)).map_err(|fault| match fault {
+            ModelError::Unknown(fault) => {
+                error(build!(Message { position: None, ..Message::at(&fault, "") }))
+            }
+            ModelError::InText(fault, text) => {
+                error(build!(Message { file: Some(name.into()), ..Message::at(&fault, &text) }))
+            }
+        })?;
+        let model = model.without(&query.without);
+        if query.random.is_some() && model.machine.is_none() {
+            let offers = BuiltIn::steppable(&program);
+            let hint =
+                Some(format!("the models with a machine for this test are {}", listed(&offers, "and")));
+            let message = build!(Message {
+                hint,
+                ..Message::plain(format!("`{name}` has no machine to make random runs of"))
+            });
+            return Err(Refusal { status: Status::Unsupported, offers, ..error(message) }.into());
+        }
+        let in_model =
+            LocalLevel::of(name).filter(|_| !model.has_axioms).map(|local| local.1).unwrap_or_default();
+        // One model serves a batch of files, so its L may name locations that only some of them have.
+        let absent: Vec<String> =
+            in_model.iter().filter_map(|name| cells_named(&[name], &program.locations).err()).collect();
+        let none_known = absent.first().filter(|_| absent.len() == in_model.len()).cloned();
+        if let Some(fault) = none_known.or(cells_named(&query.locations, &program.locations).err()) {
+            return Err(error(Message::plain(fault)).into());
+        }
+        if let Some((fault, offers)) = model.unsupported(&program) {
+            return Err(Refusal {
+                status: Status::Unsupported,
+                offers,
+                ..error(Message::at(&fault, source))
+            }
+            .into());
+        }
+        let mut test = Self::assemble(source, &program, model, query.unroll)
+            .map_err(|fault| error(Message::at(&fault, source)))?;
+        let unknown =
+            query.without.iter().filter(|name| test.model.switched_off.iter().all(|it| it.name != **name));
+        let absent = absent
+            .into_iter()
+            .chain(unknown.map(|axiom| format!("`{name}` has no axiom `{axiom}` to switch off")))
+            .collect::<Vec<_>>();
+        test.warnings.extend(absent.into_iter().map(|fault| Diagnostic::new(Default::default(), fault)));
+        Ok(test)
+    }
+
+    /// The same program under another model, whatever constructs that one defines.
+    pub fn under(&self, model: Model) -> Result<Self, Diagnostic> {
+        Self::assemble(&self.source, &self.program, model, self.code.unroll)
+    }
+
+    /// The same program under sequential consistency, which has no exclusives.
+    pub fn under_sc(&self) -> Option<Self> {
+        let mut sc = Model::built_in_file("sc.cat");
+        sc.lowering.spurious_failures = self.model.lowering.spurious_failures;
+        self.under(sc).ok().filter(|_| self.program.first_use(Feature::Exclusive).is_none())
+    }
+
+    /// Another program under the same model, if it can be read and the model defines it.
+    pub fn variant(&self, source: &str) -> Option<Self> {
+        let program = weaklens_lang::parse(source).ok().filter(|it| self.model.unsupported(it).is_none())?;
+        Self::assemble(source, &program, self.model.clone(), self.code.unroll).ok()
+    }
+
+    fn assemble(source: &str, program: &Program, model: Model, unroll: u32) -> Result<Self, Diagnostic> {
+        let (code, lowering_warnings) = Code::lower(program, Lowering { unroll, ..model.lowering })?;
+        let warnings = [program.warnings.clone(), lowering_warnings, model.remarks(program)].concat();
+        let fast_plan = model.plan.specialised_for(&code, model.splits_updates);
+        Ok(Self {
+            source: source.into(),
+            program: program.clone(),
+            model,
+            code,
+            warnings,
+            fast_plan,
+            mixed: None,
+        })
+    }
+
+    /// Whether its graphs leave C's unsequenced operands unrelated. Otherwise they are made in any order.
+    pub fn leaves_accesses_unsequenced(&self) -> bool {
+        self.program.format == Format::C
+            && self.model.reexecution.is_none()
+            && self.mixed.is_none()
+            && self.code.has_unsequenced_accesses()
+    }
+
+    /// Machine code has no undefined behaviour, so a run of it that faults has left what is modelled.
+    pub fn check_fault(&self, span: Span, fault: Fault) -> Result<(), Box<Refusal>> {
+        let (message, hint) = match fault {
+            _ if !matches!(self.program.format, Format::Assembly(_)) => return Ok(()),
+            Fault::OutOfBounds => (
+                "in some run, this access has an offset into its location, or another size",
+                "arrays and mixed-size accesses are not modelled: give each cell a location of its own",
+            ),
+            Fault::DivisionByZero => ("in some run, this divides by zero", "the result is undefined"),
+            Fault::WrongOperand => (
+                "in some run, this computes with the bits of an address",
+                "addresses are names here, and have no bits",
+            ),
+            _ => (
+                "in some run, this address is not that of a location",
+                "set its register in the initial state: `0:X1=x`",
+            ),
+        };
+        let message = Message::at(&Diagnostic::new(span, message).hint(hint), &self.source);
+        let (test, model) = (self.program.name.clone(), Some(self.model.name.clone()));
+        Err(Refusal { status: Status::Unsupported, test, model, ..Refusal::error(message) }.into())
+    }
+
+    /// The final value of each observed name, as its type has it written.
+    pub fn show_outcome(&self, values: &[Value]) -> Vec<String> {
+        values.iter().enumerate().map(|(index, value)| self.code.show_observed(index, value)).collect()
+    }
+
+    /// The names that make up an outcome.
+    pub fn keys(&self) -> Vec<String> {
+        self.program.observed().iter().map(|name| name.key(&self.code.locations)).collect()
+    }
+
+    pub fn line_of(&self, span: Span) -> u32 {
+        span.position(&self.source).line
+    }
+}

@@ -1,0 +1,67 @@
+//! TODO
+
+use weaklens_graph::Kind;
+use weaklens_graph::execution::Event;
+use weaklens_lang::Mode;
+use weaklens_lang::hardware::Architecture;
+use weaklens_lang::scheme::Scheme;
+
+/// The kinds of node of Figs. 15 and 17, named by their source and then their target events.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NodeKind {
+    Read,
+    Write,
+    WriteThenMfence,
+    NonTemporalWrite,
+    SfenceThenWrite,
+    WriteBetweenFences,
+    Update,
+    FailedUpdate,
+    Mfence,
+    Sfence,
+    ErasedFence,
+    Init,
+}
+
+impl NodeKind {
+    /// The sets that a cat text over mixed nodes can use.
+    pub const NAMES: [&str; 12] = [
+        "R-R",
+        "W-W",
+        "W-WMF",
+        "W-NT",
+        "W-SFW",
+        "W-SFWMF",
+        "RMW-RMW-S",
+        "RMW-RMW-F",
+        "F-MF",
+        "F-SF",
+        "F-none",
+        "I-I",
+    ];
+
+    /// Only the x86 schemes have kinds.
+    pub fn of_event(source: &Event, scheme: Scheme) -> Option<Self> {
+        let translation = scheme.translate(source.kind.access(), source.mode);
+        (scheme.architecture == Architecture::X86).then_some(
+            match (source.kind, translation.before, translation.mode, translation.after) {
+                (Kind::Init, ..) => Self::Init,
+                (Kind::Read, ..) => Self::Read,
+                (Kind::Update, ..) => Self::Update,
+                (Kind::FailedUpdate, ..) => Self::FailedUpdate,
+                (Kind::Fence, _, None, _) => Self::ErasedFence,
+                (Kind::Fence, _, Some(Mode::Sf), _) => Self::Sfence,
+                (Kind::Fence, ..) => Self::Mfence,
+                (Kind::Write, _, Some(Mode::Nt), _) => Self::NonTemporalWrite,
+                (Kind::Write, [], _, []) => Self::Write,
+                (Kind::Write, [], ..) => Self::WriteThenMfence,
+                (Kind::Write, _, _, []) => Self::SfenceThenWrite,
+                (Kind::Write, ..) => Self::WriteBetweenFences,
+            },
+        )
+    }
+
+    pub fn tag(self) -> u32 {
+        1 << self as u32
+    }
+}

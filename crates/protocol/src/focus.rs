@@ -1,0 +1,55 @@
+//! TODO
+
+use serde::{Deserialize, Serialize};
+
+/// What to explain, and which page of the explanation. Pages that do not exist fall back to the last.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Focus {
+    /// Without one, what matters most: undefined behaviour, then the condition, then the first outcome.
+    pub target: Option<Target>,
+    pub case: usize,
+    pub example: u64,
+    /// Events to commit in a re-execution, in place of the engine's choice.
+    pub commit: Option<Commitment>,
+    /// More of the model's relations to draw, by name.
+    pub draw: Vec<String>,
+    /// Changes to the graph that is shown. With any list, the explanation has a [`EditableGraph`].
+    pub edits: Option<Vec<GraphEdit>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Target {
+    /// That the condition holds, or for `forall` that it fails.
+    Condition,
+    /// One value for each key.
+    Outcome(Vec<String>),
+    Undefined,
+    Hang,
+    /// A race of an L-machine.
+    Race,
+    Flag(String),
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Commitment {
+    /// A position in [`ReexecutionTrace::reexecutions`].
+    pub reexecution: usize,
+    /// Positions in [`Reexecuted::events`].
+    pub events: Vec<usize>,
+}
+
+/// Events are named by the numbers of a [`EditableGraph`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum GraphEdit {
+    Read {
+        read: usize,
+        source: usize,
+    },
+    /// This write changes places with the one before it in modification order.
+    Earlier(usize),
+}

@@ -1,0 +1,50 @@
+//! TODO
+
+#![warn(missing_docs)]
+
+mod build;
+mod comparison;
+mod compilation;
+mod coverage;
+mod exercise;
+mod explanation;
+mod export;
+mod focus;
+mod guarantees;
+pub mod link;
+mod progress;
+mod query;
+mod reexecution_trace;
+mod repair;
+mod report;
+mod request;
+mod stepper;
+mod words;
+
+pub use comparison::{Compared, ComparedRow, Comparison, Contrast, Disagreement};
+pub use compilation::{AnnotatedMixedGraph, Compilation, CompiledLine, CompiledRow, Seen};
+pub use coverage::{Cut, CutKind, IncompleteMethod};
+pub use exercise::{Attempt, ExerciseKind, Exercises, Marking};
+pub use explanation::{
+    Accesses, AnnotatedGraph, Case, EditableGraph, Evidence, Explanation, Note, Reason, ReasonStep,
+};
+pub use focus::{Commitment, Focus, GraphEdit, Target};
+pub use guarantees::{
+    Guarantee, LocalDrf, Optimisation, Premise, Refinement, SafetyCheck, SeqVerdict, Transformation,
+};
+pub use progress::Progress;
+pub use query::{Query, Sampling};
+pub use reexecution_trace::{Frame, Rebuilt, Reexecuted, ReexecutionTrace, Requirement};
+pub use repair::{Change, Repair, Suggestion};
+pub use report::{
+    Axiom, Condition, Expectation, Headline, Message, Observation, OtherRuns, Report, Row, Status, Verdict,
+};
+pub use request::{Request, Response, Task};
+pub use stepper::{
+    Badge, Cell, Certification, CodeLine, Load, Move, Snapshot, Stepper, Table, Taken, ThreadView, Walk,
+};
+pub use weaklens_lang::Position;
+pub use weaklens_lang::hardware::Architecture;
+pub use weaklens_lang::scheme::Scheme;
+pub use weaklens_lang::translate::{Language, Translation};
+pub use words::counted;

@@ -1,0 +1,161 @@
+//! Share links. A URL fragment is a version, a dot, and the view as deflated JSON in base64url.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use base64::Engine as _;
+use base64::engine::general_purpose::URL_SAFE_NO_PAD;
+use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
+use serde::{Deserialize, Serialize};
+
+use crate::comparison::Disagreement;
+use crate::exercise::ExerciseKind;
+use crate::focus::Focus;
+use crate::query::Query;
+use crate::stepper::Walk;
+
+pub const VERSION: u32 = 1;
+/// Browsers take no longer address.
+const ENCODED_BYTES: usize = 2_000_000;
+/// A link may not inflate to more than this.
+const INFLATED_BYTES: usize = 4_000_000;
+
+/// Everything that the page shows. A field that a link lacks has its default, so fields can be added.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct View {
+    pub query: Query,
+    pub tab: Tab,
+    pub focus: Focus,
+    /// The relations that the user switched on or off.
+    pub relations: BTreeMap<String, bool>,
+    /// The open steps of the explanation, each as a path such as "why.0.1".
+    pub unfolded: BTreeSet<String>,
+    /// The Compile view's scheme; without one, the standard scheme.
+    pub scheme: Option<String>,
+    pub projection: Projection,
+    /// The Step view's trace.
+    pub walk: Walk,
+    /// The frame of a re-execution's film; without one, the frame that matters most.
+    pub frame: Option<usize>,
+    /// The Refine view's new program; without one, a copy of the old.
+    pub after: Option<String>,
+    /// The Refine view checks one thread against any context, in SEQ.
+    pub seq: bool,
+    /// The disagreement that the Compare view has open.
+    pub contrast: Option<Disagreement>,
+    /// The DRF view's check whose witness is shown, by name; without one, the first that has any.
+    pub check: Option<String>,
+    /// The test is set as an exercise.
+    pub exercise: Option<Exercise>,
+    /// A page of text that is open in front of the test: `lessons`, `lessons/NAME`, `models`, `models/NAME` or `glossary`.
+    pub reading: Option<String>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Exercise {
+    pub kind: ExerciseKind,
+    /// The teacher's words.
+    pub prompt: String,
+    /// The program as it was set.
+    pub original: String,
+    /// The lesson that it is from, and its number there.
+    pub lesson: Option<(String, usize)>,
+    /// Until it is, the answer is hidden.
+    pub solved: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Tab {
+    #[default]
+    Why,
+    Step,
+    Compile,
+    Drf,
+    Refine,
+    Model,
+    Compare,
+    Repair,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Projection {
+    #[default]
+    Mixed,
+    Source,
+    Target,
+    All,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum LinkError {
+    #[error("This link is damaged. It may have been cut short when it was copied.")]
+    Damaged,
+    #[error(
+        "This link was made by a newer version of weaklens (link format {0}), so this one cannot open it."
+    )]
+    Newer(u32),
+    #[error("This link opens a view that only a newer version of weaklens has.")]
+    NewerView,
+    #[error("This link holds far more text than any test, so it was not opened.")]
+    TooLarge,
+}
+
+impl View {
+    pub fn of(query: Query) -> Self {
+        Self { query, ..Self::default() }
+    }
+
+    /// The test as an exercise, with its answer hidden.
+    pub fn exercise(query: Query, kind: ExerciseKind, prompt: &str) -> Self {
+        let exercise =
+            Exercise { kind, prompt: prompt.into(), original: query.source.clone(), ..Exercise::default() };
+        let tab = if kind == ExerciseKind::Reach { Tab::Step } else { Tab::Why };
+        Self { tab, exercise: Some(exercise), ..Self::of(query) }
+    }
+
+    /// The fragment, without its `#`.
+    pub fn encode(&self) -> String {
+        let json = serde_json::to_vec(self).expect("a view has only string keys");
+        // The zlib wrapper's checksum tells a damaged link from another program.
+        format!("v{VERSION}.{}", URL_SAFE_NO_PAD.encode(miniz_oxide::deflate::compress_to_vec_zlib(&json, 6)))
+    }
+
+    /// Takes a fragment, or a whole URL.
+    pub fn decode(link: &str) -> Result<Self, LinkError> {
+        let fragment = link.rsplit('#').next().unwrap_or(link).trim();
+        let (version, payload) =
+            fragment.strip_prefix('v').and_then(|rest| rest.split_once('.')).ok_or(LinkError::Damaged)?;
+        match version.parse() {
+            Ok(VERSION) => {}
+            Ok(newer) if newer > VERSION => return Err(LinkError::Newer(newer)),
+            _ => return Err(LinkError::Damaged),
+        }
+        // A link in a sentence often brings a full stop or a bracket along, perhaps escaped with `%`.
+        let payload = payload
+            .split(|it: char| !it.is_ascii_alphanumeric() && !"-_".contains(it))
+            .next()
+            .unwrap_or(payload);
+        if payload.len() > ENCODED_BYTES {
+            return Err(LinkError::TooLarge);
+        }
+        let deflated = URL_SAFE_NO_PAD.decode(payload).map_err(|_| LinkError::Damaged)?;
+        let json =
+            decompress_to_vec_zlib_with_limit(&deflated, INFLATED_BYTES).map_err(|error| {
+                match error.status {
+                    TINFLStatus::HasMoreOutput => LinkError::TooLarge,
+                    _ => LinkError::Damaged,
+                }
+            })?;
+        // The checksum held, so a name that this version does not know is no damage.
+        let is_newer = |error: serde_json::Error| error.to_string().starts_with("unknown variant");
+        serde_json::from_slice(&json)
+            .map_err(|error| if is_newer(error) { LinkError::NewerView } else { LinkError::Damaged })
+    }
+}

@@ -1,0 +1,24 @@
+//! TODO
+
+use serde::{Deserialize, Serialize};
+
+use crate::words::counted;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Progress {
+    /// Complete consistent graphs so far, or states of a machine, or random runs.
+    pub executions: u64,
+    pub states: u64,
+    pub runs: u64,
+    /// A rough share of the current search that is done, from 0 to 1.
+    pub fraction: f64,
+}
+
+impl std::fmt::Display for Progress {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let counts = [(self.runs, "run"), (self.states, "state")];
+        let (count, noun) = counts.into_iter().find(|it| it.0 > 0).unwrap_or((self.executions, "execution"));
+        out.write_str(&counted(count, noun))
+    }
+}

@@ -1,0 +1,69 @@
+//! TODO
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+use weaklens_lang::Lowering;
+
+/// A test and the model to run it under.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Query {
+    pub source: String,
+    /// A built-in model or a name in `files`. Without one, the test's own default.
+    pub model: Option<String>,
+    /// The user's cat files, by name.
+    pub files: BTreeMap<String, String>,
+    pub unroll: u32,
+    /// How often re-executions may bring in values that no graph had before.
+    pub rounds: u32,
+    /// A machine's search stops before it takes more than this many MiB.
+    pub memory: u32,
+    pub random: Option<Sampling>,
+    /// The set L that the local guarantees are asked about.
+    pub locations: Vec<String>,
+    /// Axioms of the model to switch off, by name.
+    pub without: Vec<String>,
+}
+
+impl Default for Query {
+    fn default() -> Self {
+        Self {
+            source: String::new(),
+            model: None,
+            files: BTreeMap::new(),
+            unroll: Lowering::DEFAULT_UNROLL,
+            rounds: Self::DEFAULT_ROUNDS,
+            memory: Self::DEFAULT_MEMORY,
+            random: None,
+            locations: Vec::new(),
+            without: Vec::new(),
+        }
+    }
+}
+
+impl Query {
+    pub const MAX_UNROLL: u32 = 1000;
+    pub const DEFAULT_ROUNDS: u32 = 4;
+    pub const MAX_ROUNDS: u32 = 1000;
+    pub const DEFAULT_MEMORY: u32 = 1024;
+
+    pub fn new(source: impl Into<String>) -> Self {
+        Self { source: source.into(), ..Self::default() }
+    }
+
+    /// Axioms stay switched off only if the model stays.
+    pub fn under(mut self, model: impl Into<String>) -> Self {
+        let model = Some(model.into());
+        self.without.retain(|_| model == self.model);
+        Self { model, ..self }
+    }
+}
+
+/// Seeded random runs in place of the exhaustive search.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Sampling {
+    pub runs: u32,
+    pub seed: u32,
+}

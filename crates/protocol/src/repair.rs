@@ -1,0 +1,46 @@
+//! Changes of modes and fences.
+
+use serde::{Deserialize, Serialize};
+
+use crate::focus::Focus;
+use crate::report::Status;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Repair {
+    /// With the target as it was understood.
+    pub focus: Focus,
+    /// `bounded` if a search met a limit or can miss executions, and `stopped` if there may be suggestions that are not listed.
+    pub status: Status,
+    /// The program as it is has the target, or undefined behaviour.
+    pub is_reachable: bool,
+    pub summary: String,
+    /// The cheapest first.
+    pub suggestions: Vec<Suggestion>,
+    /// If even sequential consistency allows the target, the accesses of such a run in order.
+    pub interleaving: Vec<String>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Suggestion {
+    pub changes: Vec<Change>,
+    /// What it adds to the cost of the program's modes and fences.
+    pub cost: i32,
+    /// The program with the changes made.
+    pub source: String,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Change {
+    pub line: u32,
+    /// "make the store `rel`", or "add `fence.sc` before it".
+    pub words: String,
+    /// The bytes of the program that it replaces, and the new text.
+    pub range: (u32, u32),
+    pub text: String,
+    /// What the access or the fence then compiles to.
+    pub x86: String,
+    pub armv8: String,
+}
