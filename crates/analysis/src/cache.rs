@@ -1,4 +1,5 @@
-//! TODO
+//! Chooses the search for a query, and remembers the last few results, so that paging through an explanation
+//! repeats none. A search that was stopped is remembered too, until it is forgotten on purpose.
 
 use std::cell::RefCell;
 use std::rc::Rc;

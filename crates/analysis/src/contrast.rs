@@ -1,4 +1,6 @@
 //! Where two models disagree: one graph, and the edge that one has and the other lacks.
+//!
+//! It needs models that judge by the graph alone, and otherwise says that it has nothing to show.
 
 use weaklens_explain::{Drawing, goal_of};
 use weaklens_explore::Meter;
@@ -19,6 +21,7 @@ fn derived(steps: &[Step]) -> Vec<&Step> {
         .collect()
 }
 
+/// One graph of the outcome that the first model allows, with the cycle that the second has against it.
 pub async fn contrast(
     cache: &SearchCache,
     query: &Query,

@@ -1,4 +1,8 @@
 //! The local data-race-freedom guarantees of PS2.1: which premises hold, for L and for each location alone.
+//!
+//! They are LDRF-PF, LDRF-RA and LDRF-SC of "Modular Data-Race-Freedom Guarantees in the Promising
+//! Semantics". A premise holds if the complete search of its L-machine finds neither a race nor undefined
+//! behaviour.
 
 use weaklens_explore::Meter;
 use weaklens_models::{BoundProgram, LocalLevel, Refusal};
@@ -6,6 +10,7 @@ use weaklens_protocol::{Guarantee, LocalDrf, Premise, Query, Status, build};
 
 use crate::cache::SearchCache;
 
+/// Which premises of the local guarantees hold, for the query's locations together and for each alone.
 pub async fn check_local_drf(
     cache: &SearchCache,
     query: &Query,

@@ -1,4 +1,10 @@
-//! TODO
+//! Questions that take several searches: contrast, repair, refinement, race freedom and compilation.
+//!
+//! Each runs its further searches itself or through a [`SearchCache`], and never calls the engine. Where a
+//! search was cut, the answer says so.
+//!
+//! This is an internal layer of weaklens. Its stable surface is `weaklens-engine`, and the rest may change in
+//! any release.
 
 #![warn(missing_docs)]
 

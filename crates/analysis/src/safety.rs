@@ -1,4 +1,8 @@
 //! Is it safe to reason with a stronger model? The premises of the DRF theorems, and robustness.
+//!
+//! DRF-SC has the premise of Definition 4.4 of "Extending the C/C++ Memory Model with Inline Assembly".
+//! DRF-RA and DRF-RLX are from "Relaxed Memory Concurrency Re-executed". Each premise is a cat file with a
+//! flag `Race`, and is said to hold only after a search without cuts.
 
 use weaklens_explain::{Exploration, annotate_notice, annotate_weakness};
 use weaklens_explore::{Ending, Execution, Goal, Meter, Search, Strategy, subject};
@@ -44,6 +48,7 @@ const THEOREMS: [Theorem; 3] = [
 
 const CUT: &str = "No fault was found, but the search was not exhaustive.";
 
+/// The premises of DRF-SC, DRF-RA and DRF-RLX, and then robustness against sequential consistency.
 pub async fn check_safety(exploration: &Exploration, meter: &Meter) -> Vec<SafetyCheck> {
     let mut checks = Vec::new();
     for theorem in &THEOREMS {

@@ -1,4 +1,6 @@
 //! Setting and marking exercises.
+//!
+//! The marks come from the same searches as any answer, and feedback never gives the answer away.
 
 use weaklens_analysis::{Direction, needlessly_strong, repair};
 use weaklens_explain::{Exploration, goal_of, step_through};

@@ -1,4 +1,6 @@
 //! From a request to its response, a budget of steps at a time.
+//!
+//! This only routes: a query goes down to its search once, and each task is one call of a layer below.
 
 use std::pin::Pin;
 use std::rc::Rc;
@@ -34,6 +36,7 @@ impl Engine {
         Self { workers: Some(Rc::new(workers)), ..Self::default() }
     }
 
+    /// Makes a job of a request. No work is done before [`Job::run`].
     pub fn start(&self, request: Request) -> Job {
         let meter = Rc::new(Meter::with_workers(self.workers.clone()));
         let (engine, shared) = (self.clone(), meter.clone());
@@ -138,7 +141,9 @@ impl Engine {
                     Some(compile(&self.cache, &request.query, scheme, focus, meter).await?);
             }
             other => {
-                return Err(Refusal::error(Message::plain(format!("the engine has no task {other:?}"))).into());
+                return Err(
+                    Refusal::error(Message::plain(format!("the engine has no task {other:?}"))).into()
+                );
             }
         }
         Ok(response)
@@ -169,6 +174,7 @@ impl Job {
         self.meter.stop();
     }
 
+    /// How far the current search has come.
     pub fn progress(&self) -> Progress {
         self.meter.progress()
     }

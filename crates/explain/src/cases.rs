@@ -14,26 +14,36 @@ use crate::drawing::Drawing;
 const WHOLE: (usize, u64) = (300, 300_000);
 const PREFIXES: (usize, u64) = (1500, 1_000_000);
 
+/// How much of the candidates a [`CaseSplit`] accounts for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Coverage {
     /// The cases hold every candidate.
     Whole,
     /// Every candidate extends a graph in the cases.
     Prefixes,
+    /// A limit was met, so some candidates are in no case.
     Partial,
 }
 
+/// The candidates that one cycle rules out.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Case {
     /// A position among the model's checks. Without one, the graphs are consistent, but no re-execution builds them.
     pub axiom: Option<usize>,
+    /// The relations around the cycle: "po; rf; po; fr".
     pub shape: String,
+    /// At least one, the most instructive first.
     pub candidates: Vec<Execution>,
 }
 
+/// The candidates that meet a goal, grouped by why the model rejects them.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct CaseSplit {
+    /// The most instructive first.
     pub cases: Vec<Case>,
+    /// Whether they leave any candidate out.
     pub coverage: Coverage,
 }
 
@@ -41,6 +51,7 @@ pub struct CaseSplit {
 type Cycle = Vec<(usize, Span, Option<Location>, String)>;
 
 impl CaseSplit {
+    /// Searches the candidates within fixed limits. The goal should have no execution.
     pub async fn of(test: &BoundProgram, goal: &Goal, meter: &Meter) -> Self {
         let (mut candidates, mut exhaustive) =
             gather(test, Strategy::ALL_CANDIDATES, goal, WHOLE, meter).await;

@@ -16,11 +16,13 @@ use weaklens_render::{Column, Edge, Emphasis, Mark, Node, Picture};
 /// Derivations take time cubic in the number of events, and nobody can read a larger graph.
 const EVENTS: usize = 200;
 
+/// A picture in the making, which knows the node of each event.
 pub struct Drawing<'a> {
     test: &'a BoundProgram,
     graph: &'a Graph,
     /// For each event, its position among the picture's nodes.
     nodes: Vec<Option<usize>>,
+    /// What has been drawn so far.
     pub picture: Picture,
 }
 
@@ -31,10 +33,12 @@ pub(crate) fn letters(index: usize) -> String {
 }
 
 impl<'a> Drawing<'a> {
+    /// Whether a graph is small enough to draw and to derive cycles in.
     pub fn fits(graph: &Graph) -> bool {
         graph.events.len() <= EVENTS
     }
 
+    /// Draws the events, with `po`, `rmw`, `rf`, `fr` and `mo`.
     pub fn new(test: &'a BoundProgram, graph: &'a Graph) -> Self {
         let mut drawing =
             Self { test, graph, nodes: vec![None; graph.events.len()], picture: Picture::default() };
@@ -130,6 +134,7 @@ impl<'a> Drawing<'a> {
         &mut edges[index]
     }
 
+    /// The letters of an event in the picture.
     pub fn name(&self, event: EventId) -> &str {
         self.nodes[event].map_or("init", |node| &self.picture.nodes[node].name)
     }
@@ -158,11 +163,11 @@ impl<'a> Drawing<'a> {
         }
     }
 
-    pub fn note(&self, text: String, events: &[EventId]) -> Note {
+    pub(crate) fn note(&self, text: String, events: &[EventId]) -> Note {
         build!(Note { text, nodes: events.iter().filter_map(|&event| self.nodes[event]).collect() })
     }
 
-    pub fn mark(&mut self, event: EventId, mark: Mark) {
+    pub(crate) fn mark(&mut self, event: EventId, mark: Mark) {
         let node = self.node(event);
         self.picture.nodes[node].mark = Some(mark);
     }
@@ -177,6 +182,7 @@ impl<'a> Drawing<'a> {
         from != to
     }
 
+    /// Draws an edge with this emphasis.
     pub fn stress(&mut self, from: EventId, to: EventId, relation: &str, emphasis: Emphasis) {
         self.edge(from, to, relation).emphasis.push(emphasis);
     }

@@ -1,4 +1,7 @@
-//! Why something can or cannot happen.
+//! Why something can or cannot happen, under a model with axioms.
+//!
+//! What is allowed gets one of its executions. What is not gets its candidates, grouped by the cycle that
+//! rules each out, or else the reason that there is no candidate at all.
 
 use weaklens_explore::{Execution, Goal, Meter, Search, Strategy};
 use weaklens_graph::execution::Graph;
@@ -37,17 +40,7 @@ pub async fn explain(exploration: &Exploration, focus: &Focus, meter: &Meter) ->
 }
 
 fn blank(focus: Focus, headline: Headline) -> Explanation {
-    build!(Explanation {
-        focus,
-        headline,
-        notes: Vec::new(),
-        allowed_in_sc: None,
-        cases: Vec::new(),
-        examples: 0,
-        exhibit: None,
-        film: None,
-        workbench: None,
-    })
+    build!(Explanation { focus, headline })
 }
 
 /// Undefined behaviour, a hang or a flag, if the test has it.
@@ -83,20 +76,24 @@ async fn of_notice(
     (focus.case, focus.example) = (0, focus.example.min(witnesses.len().checked_sub(1)? as u64));
     let (check, execution) = witnesses[focus.example as usize];
     let headline = notice_headline(test, verdict, &predicate);
-    let exhibit = annotated_graph::annotate_notice(test, execution, check, &focus.draw);
-    let mut notes = Vec::from_iter(exhibit.is_none().then(|| TOO_LARGE.into()));
+    let annotated = annotated_graph::annotate_notice(test, execution, check, &focus.draw);
+    let mut notes = Vec::from_iter(annotated.is_none().then(|| TOO_LARGE.into()));
     if verdict == Verdict::Undefined {
         notes.push(
             "One such run is enough: the language then promises nothing about any run of the program.".into(),
         );
     }
-    let mut explanation =
-        build!(Explanation { examples: witnesses.len() as u64, exhibit, notes, ..blank(focus, headline) });
+    let mut explanation = build!(Explanation {
+        examples: witnesses.len() as u64,
+        exhibit: annotated,
+        notes,
+        ..blank(focus, headline)
+    });
     add_extras(&mut explanation, exploration, &execution.graph, meter).await;
     Some(explanation)
 }
 
-/// The workbench if it is asked for, else the film of a re-execution.
+/// What can be edited if that is asked for, else the trace of a re-execution.
 async fn add_extras(explanation: &mut Explanation, exploration: &Exploration, graph: &Graph, meter: &Meter) {
     graph_edits::open(explanation, &exploration.test, graph);
     if let Some(construction) =

@@ -1,4 +1,4 @@
-//! TODO
+//! A program with its search done, which every explanation and analysis starts from.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -10,9 +10,13 @@ use weaklens_protocol::Query;
 use crate::cases::CaseSplit;
 
 /// A test with its search done.
+#[non_exhaustive]
 pub struct Exploration {
+    /// What was asked.
     pub query: Query,
+    /// The query's program under its model.
     pub test: BoundProgram,
+    /// What the search found.
     pub summary: Summary,
     last_split: RefCell<Option<(Goal, Rc<CaseSplit>)>>,
 }

@@ -31,7 +31,7 @@ fn apply(graph: &mut Graph, edit: GraphEdit) -> Option<()> {
     Some(())
 }
 
-/// If the focus asks for it, adds the workbench, and shows the edited graph in place of the found one.
+/// If the focus asks for it, adds what can be edited, and shows the edited graph in place of the found one.
 pub(super) fn open(explanation: &mut Explanation, test: &BoundProgram, found: &Graph) {
     let Some(edits) = explanation.focus.edits.as_ref().filter(|_| Drawing::fits(found)) else { return };
     let (mut graph, plan) = (found.clone(), &test.model.plan);

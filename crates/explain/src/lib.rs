@@ -1,4 +1,10 @@
-//! TODO
+//! From a finished search to words and pictures: reports, annotated graphs, and traces of machines.
+//!
+//! A verdict comes from the [`Exploration`] alone. The searches made here only find something to show, and
+//! one that is given up changes no verdict.
+//!
+//! This is an internal layer of weaklens. Its stable surface is `weaklens-engine`, and the rest may change in
+//! any release.
 
 #![warn(missing_docs)]
 

@@ -1,4 +1,7 @@
 //! A [`Summary`] in words and rows.
+//!
+//! An outcome is called forbidden only after a complete search of a defined program, by a method that misses
+//! nothing. Otherwise it is "not found".
 
 use std::collections::BTreeSet;
 

@@ -1,4 +1,4 @@
-//! TODO
+//! From what the user points at to the goal of a search, and what to explain if they point at nothing.
 
 use weaklens_explore::Goal;
 use weaklens_lang::Value;

@@ -12,10 +12,15 @@ pub(crate) const EVENTS: usize = 1000;
 /// A random run with more moves than this is cut.
 pub const MAX_MOVES: usize = 20_000;
 
+/// The limit that made a search leave something out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
 pub enum CutCause {
+    /// The interpreter stopped a thread.
     Thread(Limit),
+    /// A graph reached the most events that it can hold.
     Events,
+    /// A random run reached [`MAX_MOVES`].
     Moves,
     /// A value that only justifies itself could be any, and only the program's constants were tried.
     ThinAir,
@@ -29,9 +34,11 @@ pub enum CutCause {
     Choices(usize),
 }
 
+/// Each limit that a search met, once.
 pub type CutCauses = BTreeSet<CutCause>;
 
 impl CutCause {
+    /// In words, with the line of the program if the limit is that of one thread.
     pub fn described(self, test: &BoundProgram) -> Cut {
         let span = match self {
             Self::Thread(Limit::LoopBound(span) | Limit::Instructions(span) | Limit::ValueSize(span)) => {

@@ -1,4 +1,10 @@
-//! TODO
+//! The searches over execution graphs, re-execution, and the budget of steps that all long work spends.
+//!
+//! A search reaches each graph once, can pause after any step, and records each limit that it meets. So a
+//! [`Summary`] that says `complete` has left nothing out, unless its method is one that can miss executions.
+//!
+//! This is an internal layer of weaklens. Its stable surface is `weaklens-engine`, and the rest may change in
+//! any release.
 
 #![warn(missing_docs)]
 

@@ -1,4 +1,6 @@
 //! Lets long work be written as plain `async` code, and still run a budget of steps at a time.
+//!
+//! The budget is in steps and not in time, so the same request pauses at the same places on every machine.
 
 use std::cell::Cell;
 use std::future::poll_fn;
@@ -10,6 +12,7 @@ use weaklens_protocol::{Progress, build};
 use crate::search::{Finding, Search};
 use crate::workers::Workers;
 
+/// A budget of steps that long work spends, with its progress and a request to stop.
 #[derive(Debug, Default)]
 pub struct Meter {
     fuel: Cell<i64>,

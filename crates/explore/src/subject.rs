@@ -1,4 +1,4 @@
-//! TODO
+//! A goal in the program's own names, for the sentences of every layer above.
 
 use weaklens_lang::condition::Observable;
 use weaklens_models::BoundProgram;

@@ -1,4 +1,7 @@
 //! What all of a test's executions come to: counts, and a few witnesses for each answer.
+//!
+//! Graphs, machine states and random runs all end in one [`Summary`], so the layers above need not tell them
+//! apart.
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -16,10 +19,13 @@ use crate::reexecution::{self, Construction};
 use crate::search::{Ending, Execution, Goal, Search, Strategy};
 use crate::tallies::{Notable, Tallies, Tally};
 
+/// What a search of graphs, a search of states or a batch of random runs has found.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Summary {
+    /// Whether the search ran to its end, and without cuts.
     pub status: Status,
+    /// The limits that it met.
     pub cuts: CutCauses,
     /// Its method can miss executions.
     pub may_miss: bool,
@@ -29,16 +35,25 @@ pub struct Summary {
     pub outcomes: Vec<(Vec<Value>, Tally)>,
     /// The first execution that fails each `undefined_unless` or raises each `flag`, by check.
     pub noticed: BTreeMap<usize, Execution>,
+    /// The first execution in which a thread faults.
     pub stuck: Option<Execution>,
+    /// The first execution that waits for ever.
     pub hang: Option<Execution>,
+    /// An `assume` or the filter rejected a run.
     pub some_discarded: bool,
+    /// Some run has undefined behaviour.
     pub undefined: bool,
+    /// Some run waits for ever.
     pub hangs: bool,
+    /// For an L-machine, whether a race was found, if that is known.
     pub racy: Option<bool>,
     /// As in a [`weaklens_protocol::Report`].
     pub states: Option<u64>,
+    /// The random runs that were made.
     pub sampled: Option<Sampling>,
+    /// How those without an outcome ended.
     pub other_runs: Vec<OtherRuns>,
+    /// The search stopped at its cap on memory.
     pub out_of_memory: bool,
     /// Under re-execution, how the graphs were built.
     pub construction: Option<Rc<Construction>>,
@@ -113,6 +128,7 @@ impl Summary {
         self.outcomes.iter().filter(|(values, _)| goal.may_hold(&test.program, values))
     }
 
+    /// How many executions, final states or random runs meet a goal.
     pub fn count(&self, test: &BoundProgram, goal: &Goal) -> u64 {
         self.matching(test, goal).map(|(_, tally)| tally.executions).sum()
     }
@@ -160,6 +176,7 @@ pub fn covers(wide: &[Value], narrow: &[Value]) -> bool {
     wide.iter().zip(narrow).all(|(wide, narrow)| wide == narrow || *wide == Value::Undef)
 }
 
+/// One of the consistent graphs that meet a goal, counted from 0 in the order of the search.
 pub async fn nth_execution(
     test: &BoundProgram,
     goal: Goal,

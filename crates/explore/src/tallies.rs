@@ -1,4 +1,6 @@
-//! TODO
+//! Counts the findings of graph searches by outcome, and keeps a first witness of each kind.
+//!
+//! Appending the tallies of a search's pieces in their order gives the counts of the whole search.
 
 use std::collections::BTreeMap;
 
@@ -18,13 +20,17 @@ const OUTCOME_VALUES: usize = 8_000_000;
 /// Witnesses are kept for this many outcomes; others are searched for when they are asked for.
 const WITNESSED_OUTCOMES: usize = 500;
 
+/// What is known of one outcome.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Tally {
+    /// How many graphs, final states or random runs have it.
     pub executions: u64,
     /// Some of them have undefined behaviour.
     pub racy: bool,
+    /// The first graph that has it. Only the earliest outcomes keep one.
     pub first: Option<Box<Execution>>,
+    /// The number of the first random run that has it.
     pub first_run: Option<u32>,
 }
 

@@ -1,4 +1,4 @@
-//! TODO
+//! Threads that the caller lends, since the engine starts none and must also run in a browser.
 
 /// Threads that the engine may borrow. It has none of its own.
 pub trait Workers {

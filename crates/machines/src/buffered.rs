@@ -1,4 +1,8 @@
 //! One memory that all threads share: SC, and with a store buffer for each thread, x86.
+//!
+//! The x86 machine is not from a paper. It is meant to have the outcomes of Ex86, Definition B.1 of
+//! "Extending the C/C++ Memory Model with Inline Assembly", and the tests compare the two. Plain stores leave
+//! a buffer in order, as do stores to one location, and none passes an `sfence`.
 
 use weaklens_lang::operator::Fault;
 use weaklens_lang::thread::{Action, Incidental};
@@ -7,7 +11,7 @@ use weaklens_models::BoundProgram;
 use weaklens_protocol::{Cell, Table, build};
 
 use crate::machine::{Description, Machine, Offers, Premises, Standing, Verdict};
-use crate::threads::{self, Cause, Control, Stuck, Threads, has_threads};
+use crate::threads::{self, Cause, Control, Phase, Stuck, Threads, has_threads};
 
 pub(crate) struct Buffered<'a> {
     pub test: &'a BoundProgram,
@@ -285,6 +289,20 @@ impl Machine for Buffered<'_> {
             ),
         };
         Description { key, label, rule, effect, cell }
+    }
+
+    fn debug_check(&self, state: &State) {
+        for (buffer, runner) in state.buffers.iter().zip(&state.threads.runners) {
+            debug_assert!(self.buffers_stores || buffer.is_empty(), "SC buffers nothing");
+            debug_assert!(
+                runner.phase == Phase::Running || buffer.is_empty(),
+                "spawn and join need empty buffers"
+            );
+            debug_assert!(
+                !matches!(buffer.first(), Some(Entry::Sfence)),
+                "an sfence that orders nothing is dropped"
+            );
+        }
     }
 
     fn tables(&self, state: &State) -> Vec<Table> {

@@ -1,4 +1,7 @@
 //! Exhaustive search of a machine's states, within a cap on memory.
+//!
+//! It visits each reachable state once, but for those that only the neglect of an eager move leads to. A
+//! state is known by its hash alone: see [`Fingerprint`].
 
 use std::hash::{Hash, Hasher};
 
@@ -32,6 +35,7 @@ impl Hasher for Fingerprinter {
 }
 
 impl Fingerprinter {
+    /// Hashes a state, and remembers its size.
     pub fn of(&mut self, state: &impl Hash) -> Fingerprint {
         self.0.clear();
         state.hash(self);

@@ -48,6 +48,12 @@ impl Front {
         self.0.len() <= other.0.len() && self.0.iter().zip(&other.0).all(|(own, other)| own <= other)
     }
 
+    /// Whether each of its timestamps is that of a message, with one list of messages for each location.
+    pub fn points_into<M>(&self, history: &[Vec<M>]) -> bool {
+        self.0.len() <= history.len()
+            && self.0.iter().zip(history).all(|(&own, list)| own as usize <= list.len())
+    }
+
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }

@@ -1,4 +1,10 @@
-//! TODO
+//! The operational models: one memory, store buffers, release/acquire views, viewfronts and promises.
+//!
+//! A [`Machine`] is one function from a state to its moves. The exhaustive search, random runs and the
+//! stepper all use that function, and reach a machine only through [`with_machine`].
+//!
+//! This is an internal layer of weaklens. Its stable surface is `weaklens-engine`, and the rest may change in
+//! any release.
 
 #![warn(missing_docs)]
 

@@ -1,5 +1,7 @@
 //! Release/acquire with views. A write may be put anywhere after its thread's view, and timestamps
 //! are positions, so that states are canonical.
+//!
+//! It is meant to have the outcomes of `ra.cat`, and the tests compare the two. Modes are ignored.
 
 use weaklens_lang::operator::Fault;
 use weaklens_lang::thread::Action;
@@ -214,6 +216,20 @@ impl Machine for ReleaseAcquire<'_> {
         };
         let cell = (verb != "write").then_some((time, location.index()));
         Description { key: format!("{verb} {at}@{time}"), label, rule, effect, cell }
+    }
+
+    fn debug_check(&self, state: &State) {
+        debug_assert!(
+            state.views.iter().all(|view| view.points_into(&state.history)),
+            "a view is past the history"
+        );
+        for (location, messages) in self.test.code.locations.all().zip(&state.history) {
+            debug_assert!(!messages[0].1, "nothing goes before the initial write");
+            for (time, (message, _)) in messages.iter().enumerate().skip(1) {
+                debug_assert!(message.front.points_into(&state.history), "a stored view is past the history");
+                debug_assert!(message.front.at(location) >= Some(time), "a writer has seen its own write");
+            }
+        }
     }
 
     fn tables(&self, state: &State) -> Vec<Table> {

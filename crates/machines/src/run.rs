@@ -7,12 +7,17 @@ use weaklens_lang::thread::{Action, Halt};
 use crate::machine::{Description, Machine, Offer, Offers, Premises, Standing, Step, Verdict};
 use crate::threads::{Control, Phase, Stuck};
 
+/// Why a run has no move left.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum End {
+    /// Every thread finished, with this outcome.
     Done(Vec<Value>),
+    /// It has undefined behaviour.
     Stuck(Stuck),
     /// An `assume` or the filter rejects the run.
     Discarded,
+    /// It met a limit.
     Cut(CutCause),
     /// This thread's `await` can never succeed.
     Hang(usize),
@@ -20,6 +25,7 @@ pub enum End {
     Blocked,
 }
 
+/// What every machine does with threads. Searches and the stepper need nothing else.
 pub trait Run: Machine {
     /// The main thread starts and joins the others unasked, unless it has code on that side.
     fn first_state(&self) -> Self::State {
@@ -63,6 +69,7 @@ pub trait Run: Machine {
         }
     }
 
+    /// The premises of a spawn, a join, a choice or a retry: the common ones, then the machine's own.
     fn may_control(
         &self,
         state: &Self::State,
@@ -86,25 +93,33 @@ pub trait Run: Machine {
         self.admits(state, thread, control, premises)
     }
 
+    /// Makes a move. One that is refused is made as if its premises held.
     fn take(&self, state: &mut Self::State, thread: usize, step: Step<Self::Access>) {
         match step {
             Step::Access(access) => self.access(state, thread, access),
             Step::Control(control) => self.take_control(state, thread, control),
         }
         self.join_unasked(state);
+        if cfg!(debug_assertions) {
+            state.as_ref().debug_check(&self.test().code);
+            self.debug_check(state);
+        }
     }
 
+    /// The state that a move leads to.
     fn after(&self, state: &Self::State, offer: &Offer<Self::Access>) -> Self::State {
         let mut next = state.clone();
         self.take(&mut next, offer.thread, offer.step);
         next
     }
 
+    /// Moves the threads, and lets the memory follow.
     fn take_control(&self, state: &mut Self::State, thread: usize, control: Control) {
         state.as_mut().control(&self.test().code, thread, control);
         self.follow(state, thread, control);
     }
 
+    /// Joins the top-level threads once they are done, unless the main thread has code after that.
     fn join_unasked(&self, state: &mut Self::State) {
         let (code, quiet) = (&self.test().code, Premises { in_words: false });
         let threads = state.as_ref();
@@ -153,6 +168,7 @@ pub trait Run: Machine {
         })
     }
 
+    /// Any move in words, from the state before it.
     fn describe_step(&self, state: &Self::State, thread: usize, step: Step<Self::Access>) -> Description {
         let (key, label, rule, effect) = match step {
             Step::Access(access) => return self.describe(state, thread, access),

@@ -10,6 +10,7 @@ use crate::machine::{Offer, Offers, Step};
 use crate::run::{End, Run};
 use crate::threads::{self, Cause, Phase, Stuck};
 
+/// A state as threads with their moves, and tables.
 pub fn snapshot<M: Run>(machine: &M, state: &M::State) -> Snapshot {
     let (test, threads, mut offers) = (machine.test(), state.as_ref(), Offers::new(true));
     machine.offer(state, &mut offers);

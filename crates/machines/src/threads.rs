@@ -74,6 +74,21 @@ impl Threads {
         Self { runners, stuck: None }
     }
 
+    /// The threads that are alive form a tree, in which exactly the inner ones wait.
+    pub fn debug_check(&self, code: &Code) {
+        let is_alive = |thread: usize| matches!(self.runners[thread].phase, Phase::Running | Phase::Joining);
+        debug_assert!(is_alive(0), "nobody starts or joins the main thread");
+        for (thread, routine) in code.routines.iter().enumerate().filter(|it| is_alive(it.0)) {
+            let parent = routine.parent.map(|parent| self.runners[parent].phase);
+            debug_assert!(parent.is_none_or(|it| it == Phase::Joining), "a thread outlives the join of it");
+            let waits = self.runners[thread].phase == Phase::Joining;
+            debug_assert!(
+                !waits || self.children(code, thread).iter().all(|&it| is_alive(it)),
+                "a thread waits for one that is not there"
+            );
+        }
+    }
+
     pub fn action(&self, thread: usize) -> &Action {
         self.runners[thread].thread.action()
     }

@@ -1,22 +1,31 @@
-//! The parts of the machine that can be switched off, and how an access is weakened without them.
+//! The parts of the machine of "Operational Aspects of C/C++ Concurrency" that can be switched off, and how
+//! an access is weakened without them.
 
 use weaklens_lang::Mode;
 use weaklens_lang::mode::AccessKind;
 
+/// A part of the viewfront machine that an option switches.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Aspect {
+    /// Operation buffers, in which reads and writes wait to take effect.
     Postponement,
+    /// The front that orders `sc` accesses.
     ScFront,
+    /// The front that finds races on non-atomic accesses.
     NonAtomics,
+    /// The fronts that carry release sequences.
     WriteFronts,
+    /// The restrictions γ, which hold back an acquire of a release that overtook other operations.
     Gamma,
+    /// Fronts that travel with the value of a consume load.
     Consume,
     /// The alternative join, which alone is off by default.
     EarlyJoin,
 }
 
 impl Aspect {
+    /// In the order in which a model's name lists them.
     pub const ALL: [Self; 7] = [
         Self::Postponement,
         Self::ScFront,
@@ -77,6 +86,7 @@ impl Aspect {
 pub struct Aspects(u8);
 
 impl Aspects {
+    /// Those of the model of this name, such as `viewfront:no-sc`.
     pub fn of(model: &str) -> Self {
         Self(
             Aspect::ALL
@@ -87,6 +97,7 @@ impl Aspects {
         )
     }
 
+    /// Whether this one is on.
     pub fn has(self, aspect: Aspect) -> bool {
         self.0 >> aspect as u8 & 1 == 1
     }

@@ -1,4 +1,7 @@
-//! A program and a model, ready to be searched.
+//! A program bound to a model, ready to be searched.
+//!
+//! Binding checks all that can be known without running: the options are in range, both texts can be read,
+//! and the model defines each construct of the program. Otherwise there is a [`Refusal`], which says where.
 
 use weaklens_graph::cat::Plan;
 use weaklens_lang::ast::{Feature, Format};
@@ -11,13 +14,19 @@ use weaklens_protocol::{Message, Query, Report, Status, build};
 use crate::local_level::{LocalLevel, cells_named};
 use crate::model::{BuiltIn, Model, ModelError};
 
+/// A program bound to a model: parsed, supported by that model, and lowered as it requires.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct BoundProgram {
+    /// The text that all spans point into.
     pub source: String,
+    /// Its syntax tree.
     pub program: Program,
+    /// What it runs under.
     pub model: Model,
+    /// What the interpreter runs: compiled first, if the model is one of hardware.
     pub code: Code,
+    /// From the parser, the lowering and the model.
     pub warnings: Vec<Diagnostic>,
     /// The model's plan without what is empty for this program.
     pub fast_plan: Plan,
@@ -28,11 +37,15 @@ pub struct BoundProgram {
 /// Why a query cannot be run.
 #[derive(Clone, Debug)]
 pub struct Refusal {
+    /// [`Status::Error`] or [`Status::Unsupported`].
     pub status: Status,
+    /// What is wrong, and where.
     pub message: Message,
     /// Models that could run it.
     pub offers: Vec<String>,
+    /// The name of the test, if it could be read and has one.
     pub test: Option<String>,
+    /// The name of the model, if it is known by then.
     pub model: Option<String>,
 }
 
@@ -50,6 +63,7 @@ impl Refusal {
 }
 
 impl BoundProgram {
+    /// Reads a query's program and model, and checks its options.
     pub fn new(query: &Query) -> Result<Self, Box<Refusal>> {
         let source = &query.source;
         let error = Refusal::error;
@@ -190,6 +204,7 @@ impl BoundProgram {
         self.program.observed().iter().map(|name| name.key(&self.code.locations)).collect()
     }
 
+    /// The line on which a span starts, from 1.
     pub fn line_of(&self, span: Span) -> u32 {
         span.position(&self.source).line
     }

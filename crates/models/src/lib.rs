@@ -1,4 +1,10 @@
-//! TODO
+//! The models, and a program bound to one: the cat files, the catalogue, and what each model supports.
+//!
+//! A [`BoundProgram`] exists only if its model defines every construct that it uses, so the layers above
+//! never ask. Nothing here searches. A machine is only named here, with its options.
+//!
+//! This is an internal layer of weaklens. Its stable surface is `weaklens-engine`, and the rest may change in
+//! any release.
 
 #![warn(missing_docs)]
 

@@ -1,4 +1,5 @@
-//! TODO
+//! The options of `ps2.1` that choose an L-machine of "Modular Data-Race-Freedom Guarantees in the Promising
+//! Semantics". Such a machine restricts a set of locations, L, and looks for races on them.
 
 use weaklens_lang::diagnostic::listed;
 use weaklens_lang::{Location, Locations};
@@ -6,11 +7,15 @@ use weaklens_lang::{Location, Locations};
 /// What a machine does to the locations of L. None lets them be promised.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LocalLevel {
+    /// Nothing more.
     PromiseFree,
+    /// Every read of them acquires, and every write releases.
     ReleaseAcquire,
+    /// The same, and each access uses the last message.
     Sequential,
     /// The two of Appendix B, which apply from any state.
     TimewisePromiseFree,
+    /// From some state on, each access uses the last message.
     TimewiseSequential,
 }
 
@@ -22,10 +27,12 @@ impl LocalLevel {
         (Self::Sequential, "sc", "as SC"),
     ];
 
+    /// Whether accesses to L release and acquire, whatever their modes.
     pub fn synchronises(self) -> bool {
         matches!(self, Self::ReleaseAcquire | Self::Sequential)
     }
 
+    /// Whether an access to L must use the last message.
     pub fn sees_last_only(self) -> bool {
         matches!(self, Self::Sequential | Self::TimewiseSequential)
     }

@@ -1,5 +1,7 @@
 //! Mixed execution graphs: each node holds a source event and the target events that it compiles to.
 //! See §4.2 and Appendix D of "Extending the C/C++ Memory Model with Inline Assembly".
+//!
+//! The paper has them for x86. Here Armv8 and Power are lifted too, but their nodes have no kinds.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -15,7 +17,9 @@ use weaklens_lang::thread::{Dependencies, Dependency, Reads, UpdateKind};
 use crate::model::Model;
 use crate::node_kind::NodeKind;
 
+/// A source graph in which each node also holds what it compiles to.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct MixedGraph {
     /// The nodes with their source events, each tagged with its kind, and `po`, `rf` and `mo` between them.
     pub graph: Graph,
@@ -25,7 +29,9 @@ pub struct MixedGraph {
 
 /// A graph in which events stand for those of a smaller one.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Expansion {
+    /// The larger graph.
     pub graph: Graph,
     /// For each event, the one that it stands for.
     pub holders: Vec<EventId>,
@@ -65,6 +71,7 @@ pub fn untagged(mut nodes: Graph) -> Graph {
     nodes
 }
 
+/// The events whose holder is this node, for any form of event.
 pub fn held_by<'a, E>(events: &'a [E], holders: &'a [EventId], node: EventId) -> impl Iterator<Item = &'a E> {
     events.iter().zip(holders).filter(move |it| *it.1 == node).map(|it| it.0)
 }

@@ -1,4 +1,5 @@
-//! TODO
+//! The kinds of node of a mixed graph for x86: Figs. 15 and 17 of "Extending the C/C++ Memory Model with
+//! Inline Assembly". Each is a set that a cat text can name.
 
 use weaklens_graph::Kind;
 use weaklens_graph::execution::Event;
@@ -9,17 +10,29 @@ use weaklens_lang::scheme::Scheme;
 /// The kinds of node of Figs. 15 and 17, named by their source and then their target events.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum NodeKind {
+    /// A load, which stays one.
     Read,
+    /// A store, which becomes a plain one.
     Write,
+    /// A store, which gets an `mfence` after it.
     WriteThenMfence,
+    /// A store, which becomes a non-temporal one.
     NonTemporalWrite,
+    /// A store, which gets an `sfence` before it.
     SfenceThenWrite,
+    /// A store, which gets an `sfence` before it and an `mfence` after it.
     WriteBetweenFences,
+    /// A read-modify-write that succeeds.
     Update,
+    /// One that only reads.
     FailedUpdate,
+    /// A fence, which becomes an `mfence`.
     Mfence,
+    /// A fence, which becomes an `sfence`.
     Sfence,
+    /// A fence, which compiles to nothing.
     ErasedFence,
+    /// An initial write.
     Init,
 }
 
@@ -61,6 +74,7 @@ impl NodeKind {
         )
     }
 
+    /// Its bit among an event's tags.
     pub fn tag(self) -> u32 {
         1 << self as u32
     }

@@ -12,31 +12,40 @@ use crate::report::{Report, Status, Verdict};
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Comparison {
+    /// The observed names, one for each value of a row.
     pub keys: Vec<String>,
+    /// One for each verdict of a row.
     pub models: Vec<Compared>,
     /// Those on which the models differ come first.
     pub rows: Vec<ComparedRow>,
 }
 
+/// One model's column of a [`Comparison`].
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Compared {
+    /// Its name, with any options.
     pub model: String,
+    /// How its search ended.
     pub status: Status,
+    /// The program has undefined behaviour under it.
     pub undefined: bool,
     /// As in its [`Report`].
     #[serde(default)]
     pub incomplete_method: Option<IncompleteMethod>,
 }
 
+/// One outcome of a [`Comparison`].
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct ComparedRow {
+    /// One for each key.
     pub values: Vec<String>,
     /// One for each model: allowed, forbidden or not found.
     pub verdicts: Vec<Verdict>,
     /// One model allows it, and another forbids it.
     pub differs: bool,
+    /// The test's condition is true of these values.
     pub satisfies_condition: bool,
 }
 
@@ -88,14 +97,19 @@ impl Comparison {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Disagreement {
+    /// One value for each key.
     pub outcome: Vec<String>,
+    /// The name of the model that has the outcome.
     pub allowing: String,
+    /// The name of the model that lacks it.
     pub forbidding: String,
 }
 
+/// Why two models disagree on an outcome.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Contrast {
+    /// The edge or the axiom that makes the difference, in words.
     pub summary: String,
     /// A graph of the allowing model, with the other's cycle. Absent unless both judge by the graph alone.
     pub exhibit: Option<AnnotatedGraph>,

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::report::Verdict;
 use crate::stepper::Walk;
 
+/// What a student is asked to do.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
@@ -18,19 +19,24 @@ pub enum ExerciseKind {
     Fix,
 }
 
+/// A student's answer, for the [`ExerciseKind`] of the same name.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Attempt {
+    /// The verdict that they expect.
     Predict(Verdict),
+    /// The moves that they have made.
     Reach(Walk),
     /// The query has the changed program, and this is the one that was set.
     Fix(String),
 }
 
+/// The judgement on an [`Attempt`].
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Marking {
+    /// The exercise is solved.
     pub is_right: bool,
     /// It does not give the answer away.
     pub feedback: String,

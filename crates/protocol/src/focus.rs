@@ -1,4 +1,4 @@
-//! TODO
+//! What an explanation is about: its target, its page, and the user's changes to what is shown.
 
 use serde::{Deserialize, Serialize};
 
@@ -8,7 +8,9 @@ use serde::{Deserialize, Serialize};
 pub struct Focus {
     /// Without one, what matters most: undefined behaviour, then the condition, then the first outcome.
     pub target: Option<Target>,
+    /// A position in [`crate::Explanation::cases`].
     pub case: usize,
+    /// Which of the graphs to show, from 0.
     pub example: u64,
     /// Events to commit in a re-execution, in place of the engine's choice.
     pub commit: Option<Commitment>,
@@ -18,6 +20,7 @@ pub struct Focus {
     pub edits: Option<Vec<GraphEdit>>,
 }
 
+/// Something that a program may or may not do.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -26,13 +29,17 @@ pub enum Target {
     Condition,
     /// One value for each key.
     Outcome(Vec<String>),
+    /// That a run has undefined behaviour.
     Undefined,
+    /// That a run waits for ever.
     Hang,
     /// A race of an L-machine.
     Race,
+    /// That an execution raises the model's flag of this name.
     Flag(String),
 }
 
+/// The events that the user commits in one re-execution.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Commitment {
     /// A position in [`ReexecutionTrace::reexecutions`].
@@ -46,8 +53,11 @@ pub struct Commitment {
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum GraphEdit {
+    /// A read takes its value from another write.
     Read {
+        /// The read that changes.
         read: usize,
+        /// Its new write, to the same location.
         source: usize,
     },
     /// This write changes places with the one before it in modification order.

@@ -1,4 +1,10 @@
-//! TODO
+//! What can be asked of the engine, and what it answers: plain data that serialises, with links and exports.
+//!
+//! Nothing here searches or knows a model, so the page can use it without linking the engine. Field names and
+//! enum tags are the JSON format, and never change.
+//!
+//! This is an internal layer of weaklens. Its stable surface is `weaklens-engine`, which re-exports all that
+//! is documented here.
 
 #![warn(missing_docs)]
 

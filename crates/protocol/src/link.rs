@@ -13,6 +13,7 @@ use crate::focus::Focus;
 use crate::query::Query;
 use crate::stepper::Walk;
 
+/// The format that [`View::encode`] writes. Links of a later one are refused.
 pub const VERSION: u32 = 1;
 /// Browsers take no longer address.
 const ENCODED_BYTES: usize = 2_000_000;
@@ -24,8 +25,11 @@ const INFLATED_BYTES: usize = 4_000_000;
 #[serde(default)]
 #[non_exhaustive]
 pub struct View {
+    /// The program, its model and the options.
     pub query: Query,
+    /// The view that is open.
     pub tab: Tab,
+    /// What that view explains.
     pub focus: Focus,
     /// The relations that the user switched on or off.
     pub relations: BTreeMap<String, bool>,
@@ -33,10 +37,11 @@ pub struct View {
     pub unfolded: BTreeSet<String>,
     /// The Compile view's scheme; without one, the standard scheme.
     pub scheme: Option<String>,
+    /// What the Compile view shows of its mixed graph.
     pub projection: Projection,
     /// The Step view's trace.
     pub walk: Walk,
-    /// The frame of a re-execution's film; without one, the frame that matters most.
+    /// The frame of a re-execution's trace; without one, the frame that matters most.
     pub frame: Option<usize>,
     /// The Refine view's new program; without one, a copy of the old.
     pub after: Option<String>,
@@ -52,10 +57,12 @@ pub struct View {
     pub reading: Option<String>,
 }
 
+/// A test that is set as a task, and how far the student is.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 #[non_exhaustive]
 pub struct Exercise {
+    /// What the student must do.
     pub kind: ExerciseKind,
     /// The teacher's words.
     pub prompt: String,
@@ -67,47 +74,67 @@ pub struct Exercise {
     pub solved: bool,
 }
 
+/// The views of an answer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Tab {
+    /// Graphs, with the reasons for the verdict.
     #[default]
     Why,
+    /// The model's machine, move by move.
     Step,
+    /// The test beside what it compiles to.
     Compile,
+    /// Data-race freedom and robustness.
     Drf,
+    /// Whether a second program adds a behaviour.
     Refine,
+    /// The model's text or options.
     Model,
+    /// Several models side by side.
     Compare,
+    /// The least changes of modes and fences.
     Repair,
 }
 
+/// The sides of a mixed graph that are shown.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Projection {
+    /// Both in one picture.
     #[default]
     Mixed,
+    /// The source's events alone.
     Source,
+    /// The compiled events alone.
     Target,
+    /// All three pictures.
     All,
 }
 
+/// Why a link cannot be opened. It displays as a sentence for the user.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum LinkError {
+    /// It is no link, or fails its checksum.
     #[error("This link is damaged. It may have been cut short when it was copied.")]
     Damaged,
     #[error(
         "This link was made by a newer version of weaklens (link format {0}), so this one cannot open it."
     )]
+    /// It has this format, which is later than [`VERSION`].
     Newer(u32),
+    /// It is intact, but names a tab or a target that this version lacks.
     #[error("This link opens a view that only a newer version of weaklens has.")]
     NewerView,
+    /// It is past the cap on its length, or on what it inflates to.
     #[error("This link holds far more text than any test, so it was not opened.")]
     TooLarge,
 }
 
 impl View {
+    /// The query, as the page first shows it.
     pub fn of(query: Query) -> Self {
         Self { query, ..Self::default() }
     }

@@ -1,15 +1,18 @@
-//! TODO
+//! What a job tells of itself before it has an answer.
 
 use serde::{Deserialize, Serialize};
 
 use crate::words::counted;
 
+/// How far a search has come. It displays as its main count: "120 states".
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Progress {
     /// Complete consistent graphs so far, or states of a machine, or random runs.
     pub executions: u64,
+    /// The states of a machine that have been visited.
     pub states: u64,
+    /// The random runs that have been made.
     pub runs: u64,
     /// A rough share of the current search that is done, from 0 to 1.
     pub fraction: f64,

@@ -1,4 +1,4 @@
-//! TODO
+//! A program, a model and the limits of its search. Equal queries have equal answers, unless one is stopped.
 
 use std::collections::BTreeMap;
 
@@ -10,16 +10,19 @@ use weaklens_lang::Lowering;
 #[serde(default)]
 #[non_exhaustive]
 pub struct Query {
+    /// The program, in any format that weaklens reads.
     pub source: String,
     /// A built-in model or a name in `files`. Without one, the test's own default.
     pub model: Option<String>,
     /// The user's cat files, by name.
     pub files: BTreeMap<String, String>,
+    /// The most rounds of a loop that goes on or ends by what it reads.
     pub unroll: u32,
     /// How often re-executions may bring in values that no graph had before.
     pub rounds: u32,
     /// A machine's search stops before it takes more than this many MiB.
     pub memory: u32,
+    /// Random runs of the model's machine, in place of the exhaustive search.
     pub random: Option<Sampling>,
     /// The set L that the local guarantees are asked about.
     pub locations: Vec<String>,
@@ -44,11 +47,16 @@ impl Default for Query {
 }
 
 impl Query {
+    /// A query with a larger [`Self::unroll`] is refused.
     pub const MAX_UNROLL: u32 = 1000;
+    /// [`Self::rounds`], unless it is set.
     pub const DEFAULT_ROUNDS: u32 = 4;
+    /// A query with more [`Self::rounds`] is refused.
     pub const MAX_ROUNDS: u32 = 1000;
+    /// [`Self::memory`] in MiB, unless it is set.
     pub const DEFAULT_MEMORY: u32 = 1024;
 
+    /// A program under its default model, with the default limits.
     pub fn new(source: impl Into<String>) -> Self {
         Self { source: source.into(), ..Self::default() }
     }
@@ -64,6 +72,8 @@ impl Query {
 /// Seeded random runs in place of the exhaustive search.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Sampling {
+    /// How many to make.
     pub runs: u32,
+    /// The same seed gives the same runs, on every platform.
     pub seed: u32,
 }

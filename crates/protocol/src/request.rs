@@ -1,4 +1,4 @@
-//! TODO
+//! The one question to the engine, and its one answer.
 
 use serde::{Deserialize, Serialize};
 use weaklens_lang::translate::{Language, Translation};
@@ -14,12 +14,16 @@ use crate::repair::Repair;
 use crate::report::Report;
 use crate::stepper::{Stepper, Walk};
 
+/// One question to the engine.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Request {
+    /// What it is about.
     pub query: Query,
+    /// What is wanted.
     pub task: Task,
 }
 
+/// What to find out about a query. Each fills [`Response::report`], and most a field of their own.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -58,26 +62,40 @@ pub enum Task {
     Mark(Attempt),
 }
 
+/// The answer to a [`Request`]. Beside the report, only what its task asks for is there.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Response {
+    /// The outcomes, or why the request was refused.
     pub report: Report,
+    /// For [`Task::Explain`], under a model with axioms. Under others, see `stepper`.
     pub explanation: Option<Explanation>,
+    /// For [`Task::Compile`].
     pub compilation: Option<Compilation>,
     /// Absent if the model has no machine.
     pub stepper: Option<Stepper>,
+    /// For [`Task::Drf`], if PS2.1 defines the program.
     pub drf: Option<LocalDrf>,
+    /// For [`Task::RefineSeq`].
     pub refinement: Option<Refinement>,
+    /// For [`Task::Safety`] and [`Task::Drf`].
     pub safety: Vec<SafetyCheck>,
+    /// For [`Task::Contrast`].
     pub contrast: Option<Contrast>,
+    /// For [`Task::Fix`], [`Task::Relax`] and [`Task::Repair`].
     pub repair: Option<Repair>,
+    /// For [`Task::Refine`].
     pub optimisation: Option<Optimisation>,
+    /// For [`Task::Translate`].
     pub translation: Option<Translation>,
+    /// For [`Task::Pose`].
     pub exercises: Option<Exercises>,
+    /// For [`Task::Mark`].
     pub marking: Option<Marking>,
 }
 
 impl Response {
+    /// One that has nothing but a report.
     pub fn of(report: Report) -> Self {
         Self { report, ..Self::default() }
     }

@@ -22,6 +22,7 @@ pub struct Walk {
     pub aside: Option<(String, usize)>,
 }
 
+/// A trace for the engine to find.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -33,6 +34,7 @@ pub enum Load {
 }
 
 impl Walk {
+    /// Asks for such a trace, and a position at its end.
     pub fn loading(load: Load) -> Self {
         Self { load: Some(load), ..Self::default() }
     }
@@ -53,14 +55,17 @@ impl Walk {
     }
 }
 
+/// A trace of a model's machine, replayed.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Stepper {
     /// The focus as it was understood, and its verdict.
     pub focus: Focus,
+    /// The verdict on the target, if there is a target.
     pub headline: Option<Headline>,
     /// With the trace that was loaded, and a position that exists.
     pub walk: Walk,
+    /// What kind of trace was loaded.
     pub notes: Vec<String>,
     /// The moves of the trace, as far as it can be replayed.
     pub timeline: Vec<Taken>,
@@ -70,6 +75,7 @@ pub struct Stepper {
     pub snapshots: Vec<Snapshot>,
     /// What may be assumed of the query's locations from the position on.
     pub outlook: Option<String>,
+    /// The one that [`Walk::aside`] opens.
     pub certification: Option<Certification>,
     /// The state at the position is one that the target asks for.
     pub is_at_target: bool,
@@ -79,27 +85,37 @@ pub struct Stepper {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Certification {
+    /// Whose it is, and after which move.
     pub title: String,
+    /// The thread's steps.
     pub timeline: Vec<Taken>,
     /// One more than there are moves.
     pub snapshots: Vec<Snapshot>,
+    /// Why it fails, if it does.
     pub obstacle: Option<String>,
 }
 
+/// A move that has been made.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Taken {
+    /// Who made it, as in [`ThreadView::thread`].
     pub thread: usize,
     /// With the thread: "thread 1: read x = 0".
     pub label: String,
+    /// The name of the machine's rule.
     pub rule: String,
+    /// What it did.
     pub sentence: String,
 }
 
+/// One state of a machine, for people.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Snapshot {
+    /// Those that have started.
     pub threads: Vec<ThreadView>,
+    /// The memory first, then whatever else the machine holds.
     pub tables: Vec<Table>,
     /// How the run has ended, if it has.
     pub end: Option<(Verdict, String)>,
@@ -107,16 +123,21 @@ pub struct Snapshot {
     pub race: Option<String>,
 }
 
+/// One thread of a [`Snapshot`].
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct ThreadView {
     /// The number by which badges, cells and the timeline name it.
     pub thread: usize,
+    /// "thread 0", say.
     pub name: String,
     /// "finished", say. Empty while it runs.
     pub status: String,
+    /// Its text, and that of each function that it is in.
     pub code: Vec<CodeLine>,
+    /// Each name with its value.
     pub registers: Vec<(String, String)>,
+    /// What it could do next, and what it may not.
     pub moves: Vec<Move>,
     /// The key of the certification of its promises, if it has any.
     pub aside: Option<String>,
@@ -126,18 +147,25 @@ pub struct ThreadView {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct CodeLine {
+    /// Its number in the test, or 0 for a heading.
     pub line: u32,
+    /// The text up to the marked part, or all of it.
     pub before: String,
+    /// The marked part, if any.
     pub next: String,
+    /// The rest.
     pub after: String,
 }
 
+/// Something that a thread could do next, possible or refused.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Move {
     /// Names it in a trace. It holds no line number or mode, so that a trace outlives most edits.
     pub key: String,
+    /// For a button: "read x = 1".
     pub label: String,
+    /// The name of the machine's rule.
     pub rule: String,
     /// The premise that fails, if the move is not possible.
     pub refusal: Option<String>,
@@ -149,23 +177,29 @@ pub struct Move {
     pub has_aside: bool,
 }
 
+/// A part of a machine's state.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Table {
+    /// "Memory" or "Store buffers", say.
     pub title: String,
     /// How to read it.
     pub caption: String,
+    /// Their headings.
     pub columns: Vec<String>,
     /// Each with its heading.
     pub rows: Vec<(String, Vec<Cell>)>,
 }
 
+/// One entry of a [`Table`], such as a message.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Cell {
+    /// Its value. Empty where a column is shorter than the others.
     pub text: String,
     /// A second line, such as the front stored with a value.
     pub detail: String,
+    /// What points at it.
     pub badges: Vec<Badge>,
     /// The threads that may still read it.
     pub readers: Vec<usize>,
@@ -181,8 +215,11 @@ pub struct Cell {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Badge {
+    /// A short mark: "T0".
     pub text: String,
+    /// A sentence that explains the mark.
     pub meaning: String,
+    /// The thread that it belongs to, if any.
     pub thread: Option<usize>,
 }
 

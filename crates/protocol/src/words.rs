@@ -1,4 +1,4 @@
-//! TODO
+//! Wording that every layer shares.
 
 /// "1 candidate", "2 candidates".
 pub fn counted(count: u64, noun: &str) -> String {

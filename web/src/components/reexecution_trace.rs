@@ -1,4 +1,4 @@
-//! A re-execution as a film strip, with its premises, and the events that the user may commit.
+//! A re-execution as a strip of frames, with its premises, and the events that the user may commit.
 
 use std::rc::Rc;
 

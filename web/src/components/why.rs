@@ -31,7 +31,7 @@ pub fn WhyTab(Props { view, answer }: &Props) -> Html {
     let noun = if explanation.cases.is_empty() { "execution" } else { "candidate" };
     let lead = if explanation.headline.verdict == Verdict::Flagged { "Raises" } else { "Breaks" };
     let frame = explanation.film.as_ref().map(|trace| (trace, reexecution_trace::position(trace, view)));
-    // A film that gets there ends with the exhibit itself.
+    // A trace that gets there ends with the explained graph itself.
     let earlier = frame.filter(|&(trace, position)| !trace.arrives || position + 1 < trace.frames.len());
     let picture = Rc::new(
         earlier.map_or(&annotated.picture, |(trace, position)| &trace.frames[position].picture).clone(),

@@ -69,7 +69,12 @@ impl Sides<'_> {
         Some((candidates.swap_remove(index as usize), index, count))
     }
 
-    pub fn exhibit(&self, execution: &Execution, focus: Focus, examples: u64) -> Option<AnnotatedMixedGraph> {
+    pub fn annotate(
+        &self,
+        execution: &Execution,
+        focus: Focus,
+        examples: u64,
+    ) -> Option<AnnotatedMixedGraph> {
         let (source, target, unjudged) = (&self.source.test, &self.target.test, self.unjudged());
         let mixed = MixedGraph::lift(&execution.graph, self.scheme);
         let upper = Expansion::of(&untagged(mixed.graph.clone()), source.model.splits_updates);

@@ -1,4 +1,8 @@
 //! A test on both sides of a compilation scheme: the code, the outcomes, and a mixed graph.
+//!
+//! The x86 schemes and mixed graphs are those of "Extending the C/C++ Memory Model with Inline Assembly";
+//! `docs/compilation.md` has the corrections. Only one program is checked, so "compiled correctly" is no
+//! proof of the scheme.
 
 mod example;
 
@@ -26,6 +30,7 @@ fn source_model(query: &Query, scheme: Scheme) -> String {
     query.model.clone().filter(is_language).unwrap_or(default.into())
 }
 
+/// The outcomes of a query before and after the scheme of this name, with a mixed graph for the focus.
 pub async fn compile(
     cache: &SearchCache,
     query: &Query,
@@ -91,7 +96,7 @@ pub async fn compile(
         };
         if let Some((execution, example, examples)) = sides.example(&goal, example).await {
             let focus = Focus { target: Some(wanted), example, ..Focus::default() };
-            compilation.mixed = sides.exhibit(&execution, focus, examples);
+            compilation.mixed = sides.annotate(&execution, focus, examples);
             break;
         }
     }

@@ -1,4 +1,7 @@
 //! Does a second program add a behaviour to the first, under one model?
+//!
+//! It compares whole programs by their outcomes and undefined behaviour, so "sound" holds in no other
+//! context. For a thread in any context, see `seq`.
 
 mod claims;
 
@@ -52,6 +55,7 @@ fn offers(test: &BoundProgram) -> Vec<Transformation> {
     transform::rewrites(&test.program, &test.source).into_iter().filter_map(offer).collect()
 }
 
+/// Whether `source` has a behaviour that the explored program lacks, under the same model.
 pub async fn check_optimisation(
     cache: &SearchCache,
     before: &Exploration,

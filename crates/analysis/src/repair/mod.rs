@@ -1,4 +1,6 @@
 //! The least modes and fences that rule a target out: above the program's own to fix it, below them to relax it.
+//!
+//! It relies on a stronger mode or one more fence never adding an outcome. Each suggestion has been searched.
 
 mod minimal;
 
@@ -23,11 +25,15 @@ use crate::cache::summarise;
 
 const SUGGESTIONS: usize = 12;
 /// With more places to change than this, no search is begun.
-const KNOBS: usize = 400;
+const SITES: usize = 400;
 
+/// Which way [`repair`] changes modes and fences.
 #[derive(Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Direction {
+    /// Stronger, until the target is ruled out.
     Fix,
+    /// Weaker, while the target stays ruled out.
     Relax,
 }
 
@@ -156,6 +162,7 @@ fn change(test: &BoundProgram, site: Knob, setting: Option<Mode>) -> Change {
     })
 }
 
+/// The least changes for the focus. Without a direction, it fixes what can happen and relaxes what cannot.
 pub async fn repair(
     exploration: &Exploration,
     focus: &Focus,
@@ -198,9 +205,9 @@ pub async fn repair(
         (Direction::Relax, true) => {
             format!("There is nothing to relax: the program does not rule out {what}.")
         }
-        _ if choices.len() > KNOBS => {
+        _ if choices.len() > SITES => {
             repair.status = Status::Stopped;
-            format!("The program has more than {KNOBS} places to change, so no search was made.")
+            format!("The program has more than {SITES} places to change, so no search was made.")
         }
         _ => {
             repair.interleaving = if repair.is_reachable {
@@ -232,12 +239,12 @@ async fn suggest(
         settings.iter().map(level).collect()
     };
     let lattice = Lattice(choices.iter().map(levels).collect());
-    let turned = |setting: &Setting| -> Vec<(Knob, Option<Mode>)> {
+    let changed = |setting: &Setting| -> Vec<(Knob, Option<Mode>)> {
         let all = choices.iter().zip(setting).map(|((site, settings), &level)| (*site, settings[level]));
         all.filter(|(site, setting)| site.setting != *setting).collect()
     };
     let text = |setting: &Setting| {
-        knob::edited(&test.source, turned(setting).into_iter().map(|(site, it)| site.edit(&test.source, it)))
+        knob::edited(&test.source, changed(setting).into_iter().map(|(site, it)| site.edit(&test.source, it)))
     };
     let (mut known, mut status) = (FxHashMap::<Setting, bool>::default(), Status::Complete);
     let mut passes = async |setting: &Setting| {
@@ -259,7 +266,10 @@ async fn suggest(
     repair.status = if is_whole { status } else { Status::Stopped };
     let suggestion = |setting: &Setting| {
         build!(Suggestion {
-            changes: turned(setting).into_iter().map(|(site, setting)| change(test, site, setting)).collect(),
+            changes: changed(setting)
+                .into_iter()
+                .map(|(site, setting)| change(test, site, setting))
+                .collect(),
             cost: lattice.cost(setting),
             source: text(setting),
         })

@@ -27,6 +27,7 @@ type Side = usize;
 const OLD: Side = 0;
 const NEW: Side = 1;
 
+/// Whether the thread in `after` refines the query's in every context.
 pub async fn check_seq_refinement(
     query: &Query,
     after: &str,

@@ -1,4 +1,4 @@
-//! A derivation by re-execution: each frame of the film, and the premises.
+//! A derivation by re-execution: each frame of its trace, and the premises.
 
 use weaklens_engine::{Reexecuted, ReexecutionTrace};
 

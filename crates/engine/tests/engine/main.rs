@@ -10,6 +10,7 @@ mod fuzz;
 mod hardware;
 mod inline_assembly;
 mod input;
+mod layers;
 mod links;
 mod litmus_readers;
 mod machines;

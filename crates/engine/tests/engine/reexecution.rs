@@ -17,7 +17,7 @@ fn ask(engine: &Engine, query: &Query, focus: Focus) -> Explanation {
 /// Pages through every execution and has each checked. Gives them, and how many took a re-execution.
 fn checked_graphs(query: &Query) -> (BTreeSet<String>, usize) {
     let (engine, report, test) = (Engine::default(), run(query.clone()), test(query));
-    let (mut graphs, mut films) = (BTreeSet::new(), 0);
+    let (mut graphs, mut traces) = (BTreeSet::new(), 0);
     assert_eq!(report.status, Status::Complete, "{query:?}");
     for row in &report.rows {
         for example in 0..row.executions {
@@ -31,7 +31,7 @@ fn checked_graphs(query: &Query) -> (BTreeSet<String>, usize) {
             if let Some(shown) = explanation.film {
                 assert!(shown.arrives && reexecution_trace::accepts(&shown, &test), "{context}");
                 assert_eq!(shown.frames.last().unwrap().picture.edges, picture.edges, "{context}");
-                films += 1;
+                traces += 1;
             }
             let edges = picture.edges.iter().filter(|it| ["rf", "mo"].contains(&it.relation.as_str()));
             let edges =
@@ -45,21 +45,21 @@ fn checked_graphs(query: &Query) -> (BTreeSet<String>, usize) {
             );
         }
     }
-    (graphs, films)
+    (graphs, traces)
 }
 
 #[test]
 fn rc20_is_within_xmc_within_xc20_and_each_derivation_is_valid() {
-    let (mut films, mut missed) = (0, 0);
+    let (mut traces, mut missed) = (0, 0);
     for source in seeds(60).map(load_buffering).filter(|it| run(query(it, "rc20")).executions < 60) {
         let [rc20, xmc, xc20] =
             ["rc20", "xc20:xmc", "xc20"].map(|model| checked_graphs(&query(&source, model)));
         assert!(rc20.0.is_subset(&xmc.0) && xmc.0.is_subset(&xc20.0), "{source}");
         assert_eq!(xc20.0.len(), rc20.0.len() + xc20.1, "{source}");
-        films += xmc.1;
+        traces += xmc.1;
         missed += usize::from(run(query(&source, "c20")).executions > xc20.0.len() as u64);
     }
-    assert!(films > 40 && missed > 5, "{films} films, {missed} programs in which C20 has more");
+    assert!(traces > 40 && missed > 5, "{traces} traces, {missed} programs in which C20 has more");
 }
 
 #[test]

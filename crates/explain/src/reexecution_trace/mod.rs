@@ -1,4 +1,5 @@
-//! From re-executions to a strip of pictures.
+//! Draws a derivation by Re-Execute (Fig. 4 of "Relaxed Memory Concurrency Re-executed"): a picture for each
+//! step, and for each premise whether it holds.
 
 mod words;
 
@@ -81,7 +82,7 @@ fn add_reexecution(
     is_executed: bool,
     by_hand: bool,
 ) {
-    let Attempt { before, after, determined, committed } = attempt;
+    let Attempt { before, after, determined, committed, .. } = attempt;
     let breaches = space.breaches(attempt);
     let (number, reexecution) = (before.numbering(0), trace.reexecutions.len());
     let image = |event: Place| match event.within(determined) {

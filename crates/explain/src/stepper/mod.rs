@@ -1,4 +1,7 @@
 //! The stepper: loads a trace, replays it, and describes the states on its way. It knows no model.
+//!
+//! A trace names its moves by keys, so after an edit it replays as far as it still fits, and says where it
+//! stops.
 
 mod guide;
 

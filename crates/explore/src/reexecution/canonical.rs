@@ -17,14 +17,17 @@ pub struct Place {
 }
 
 impl Place {
+    /// The event at this position of this thread, from 0.
     pub fn new(thread: usize, index: usize) -> Self {
         Self { thread: thread as u16, index: index as u16 }
     }
 
+    /// The number of its routine.
     pub fn thread(self) -> usize {
         self.thread.into()
     }
 
+    /// How many events of its thread come before it.
     pub fn index(self) -> usize {
         self.index.into()
     }
@@ -43,6 +46,7 @@ pub(super) struct Step {
     pub source: Option<Place>,
 }
 
+/// A graph that is equal to another exactly if the two differ only in the order in which events were added.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct CanonicalGraph {
     pub(super) threads: Vec<Vec<Step>>,
@@ -106,6 +110,7 @@ impl CanonicalGraph {
         move |place| starts[place.thread()] + place.index()
     }
 
+    /// Its events, thread by thread in program order.
     pub fn places(&self) -> impl Iterator<Item = Place> + Clone {
         let of = |(thread, steps): (usize, &Vec<Step>)| {
             (0..steps.len()).map(move |index| Place::new(thread, index))
@@ -117,10 +122,12 @@ impl CanonicalGraph {
         self.threads.iter().map(Vec::len).collect()
     }
 
+    /// How many events it has, without initial writes.
     pub fn size(&self) -> usize {
         self.threads.iter().map(Vec::len).sum()
     }
 
+    /// Whether the thread has come as far as this event.
     pub fn has(&self, place: Place) -> bool {
         place.index() < self.threads[place.thread()].len()
     }
@@ -155,6 +162,7 @@ impl CanonicalGraph {
         Self { threads: threads.collect(), mo }
     }
 
+    /// Whether the other graph is a prefix of this one.
     pub fn extends(&self, other: &Self) -> bool {
         other.places().all(|place| self.has(place)) && self.prefix(&other.lengths()) == *other
     }

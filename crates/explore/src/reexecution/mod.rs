@@ -1,7 +1,11 @@
-//! XMM: the consistent graphs that the rules Execute and Re-Execute can build.
+//! XMM: the consistent graphs that the rules Execute and Re-Execute of "Relaxed Memory Concurrency
+//! Re-executed" can build.
 //!
-//! Execute alone builds exactly those without a cycle of `po` and `rf`, which the incremental search
-//! finds. The others extend a *seed*, a cyclic graph that `full` or `xmc` has reached.
+//! Execute alone builds exactly those without a cycle of `po` and `rf`, which the incremental search finds.
+//! The others extend a *seed*, a cyclic graph that `full` or `xmc` has reached.
+//!
+//! The paper's set can be infinite without any loop, so the rounds that bring new values are capped, and a
+//! search that meets the cap is bounded. Threads do not nest. See `docs/reexecution.md`.
 
 mod attempts;
 mod canonical;

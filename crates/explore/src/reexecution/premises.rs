@@ -13,8 +13,11 @@ const EMBEDDINGS: usize = 50_000;
 
 /// A use of the rule, whether or not its premises hold.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Attempt {
+    /// The graph that the rule starts from.
     pub before: CanonicalGraph,
+    /// The graph that it would lead to.
     pub after: CanonicalGraph,
     /// How many events of each thread are determined.
     pub determined: Vec<usize>,
@@ -27,22 +30,34 @@ pub struct Attempt {
 pub enum Breach {
     /// Its image comes right after the determined events.
     NotMaximal(Place),
+    /// A thread loses events, and is not run again.
     Dropped {
+        /// The one that loses them.
         thread: usize,
     },
+    /// An `rpo` edge starts at an event that is run again.
     Rpo(Place, Place),
+    /// The old graph has no event that this committed one could be mapped to.
     NoImage(Place),
     /// The relation holds between them in one graph only: the new one if `is_new`.
     Changed {
+        /// `rf`, `mo`, `rmw` or `rpo`.
         relation: &'static str,
+        /// Where the edge starts; `None` for an initial write.
         from: Option<Place>,
+        /// Where it ends.
         to: Place,
+        /// The new graph has the edge, and the old one lacks it.
         is_new: bool,
     },
+    /// A committed read takes its value from a write that is not committed.
     Ungrounded {
+        /// The committed read.
         read: Place,
+        /// Its source.
         write: Place,
     },
+    /// These threads have new events, and observe each other in a ring.
     Unordered(Vec<usize>),
 }
 

@@ -1,4 +1,5 @@
-//! What building graphs needs at hand: the threads' runs, and the model's predicate and relations.
+//! The graphs that one program can have, in canonical form: the steps of Execute from each, and the model's
+//! consistency predicate and relations on it.
 
 use itertools::Itertools;
 use weaklens_graph::Matrix;
@@ -12,7 +13,9 @@ use super::canonical::{CanonicalGraph, Place};
 use super::runs::Runs;
 use crate::search::{Goal, Search, Strategy};
 
+/// The graphs of one program in canonical form: how they grow, and what the model says of each.
 pub struct GraphSpace<'a> {
+    /// The program and the model that they belong to.
     pub test: &'a BoundProgram,
     pub(super) runs: Runs,
     scratch: Scratch,
@@ -41,6 +44,7 @@ impl<'a> GraphSpace<'a> {
         CanonicalGraph::of(graph, &self.test.code, &mut self.runs)
     }
 
+    /// The same graph, in the form that a model evaluates.
     pub fn graph(&self, canonical: &CanonicalGraph) -> Graph {
         canonical.graph(&self.test.code, &self.runs)
     }

@@ -1,4 +1,5 @@
-//! XMC (§4 of the paper): re-execute one thread, from a read in a load-buffering race.
+//! XMC (§4 of "Relaxed Memory Concurrency Re-executed"): re-execute one thread, from a read in a
+//! load-buffering race. It can miss graphs, so what it does not find is never called forbidden.
 
 use std::collections::VecDeque;
 use std::rc::Rc;

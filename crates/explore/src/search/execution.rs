@@ -5,6 +5,7 @@ use weaklens_graph::execution::Graph;
 use weaklens_lang::operator::Fault;
 use weaklens_lang::{Span, Value};
 
+/// How the threads of a graph came to a stop.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ending {
     /// Every thread finished, so there is an outcome.
@@ -12,18 +13,36 @@ pub enum Ending {
     /// An `assume` or the filter rejects the run.
     Discarded,
     /// A thread is in a failed `await`. With `for_ever`, no write is left that could wake it.
-    Waiting { thread: usize, span: Span, for_ever: bool },
+    Waiting {
+        /// The first that waits.
+        thread: usize,
+        /// Its `await`.
+        span: Span,
+        /// Each waiting thread has read the last writes.
+        for_ever: bool,
+    },
     /// A thread or the graph met a limit.
     Cut,
     /// Undefined behaviour stopped this thread.
-    Stuck { thread: usize, span: Span, fault: Fault },
+    Stuck {
+        /// The first that faults.
+        thread: usize,
+        /// What it was doing.
+        span: Span,
+        /// What is wrong with that.
+        fault: Fault,
+    },
     /// Only the start of a run, which already breaks an axiom.
     Prefix,
 }
 
+/// A graph with its values solved, consistent or not, and how its run ended.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Execution {
+    /// Its events, with `rf` and `mo`.
     pub graph: Graph,
+    /// Why no thread goes on.
     pub ending: Ending,
     /// The values of the observed names; empty unless the run is done.
     pub outcome: Vec<Value>,

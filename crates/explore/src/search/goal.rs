@@ -2,6 +2,7 @@
 
 use weaklens_lang::{Program, Value};
 
+/// The runs that a search reports. It prunes the others as early as it can.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Goal {
     /// Every run, also those that wait, are cut or get stuck.
@@ -13,6 +14,7 @@ pub enum Goal {
 }
 
 impl Goal {
+    /// The runs that end with exactly these values.
     pub fn outcome(values: &[Value]) -> Self {
         Self::Values(values.iter().cloned().enumerate().collect())
     }

@@ -4,6 +4,9 @@
 //! is there already, or waits for a later one; so each graph is reached exactly once. Where reads
 //! wait for each other in a ring, the graph would have a cycle of `po` and `rf`. The incremental
 //! search drops it, and the candidate search lets one read go on with a symbol.
+//!
+//! GenMC's TruSt revisits earlier reads when a write is added. Waiting needs no replay of threads and no
+//! extensibility of the model. Its price is dead ends, where the awaited write never comes.
 
 mod choices;
 mod execution;
@@ -26,6 +29,7 @@ use self::judge::Judge;
 use self::state::{Mark, State};
 use crate::cut::{CutCause, CutCauses};
 
+/// Which graphs a search builds, and which shortcuts it takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Strategy {
     /// Also build graphs with cycles of `po` and `rf`.
@@ -39,6 +43,7 @@ pub struct Strategy {
 impl Strategy {
     /// Every graph that the program's text allows, consistent or not.
     pub const ALL_CANDIDATES: Self = Self { cyclic: true, coherent: false, prune: false };
+    /// The same, but a graph that is beyond mending is reported as it stands, and not extended.
     pub const PRUNED_CANDIDATES: Self = Self { prune: true, ..Self::ALL_CANDIDATES };
 
     /// The quickest that finds all of the test's consistent graphs, but for those that take a re-execution.
@@ -51,9 +56,12 @@ impl Strategy {
     }
 }
 
+/// What a search says of the graph that it has just arrived at.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Finding {
+    /// The model's axioms accept it.
     pub consistent: bool,
+    /// Why no thread goes on.
     pub ending: Ending,
 }
 
@@ -66,6 +74,7 @@ struct Frame {
     mark: Mark,
 }
 
+/// A depth-first search of a program's graphs, which reaches each exactly once.
 #[derive(Clone, Debug)]
 pub struct Search<'a> {
     test: &'a BoundProgram,
@@ -84,6 +93,7 @@ pub struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
+    /// At the initial writes. No work is done before [`Self::advance`].
     pub fn new(test: &'a BoundProgram, strategy: Strategy, goal: Goal) -> Self {
         Self {
             test,
@@ -112,6 +122,7 @@ impl<'a> Search<'a> {
         self
     }
 
+    /// Whether every choice has been tried.
     pub fn is_finished(&self) -> bool {
         !self.fresh && self.frames.is_empty()
     }
@@ -121,10 +132,12 @@ impl<'a> Search<'a> {
         !self.cuts.is_empty()
     }
 
+    /// The limits that it has met so far.
     pub fn cuts(&self) -> &CutCauses {
         &self.cuts
     }
 
+    /// The work so far, in the units of a [`crate::Meter`].
     pub fn steps(&self) -> u64 {
         self.steps
     }
@@ -240,7 +253,22 @@ impl<'a> Search<'a> {
         size / 2 + size.pow(3) / 8192
     }
 
+    /// Made for complete graphs only, which take a far longer check of the model anyway.
+    fn debug_check(&self) {
+        self.state.debug_check();
+        debug_assert!(
+            self.frames
+                .iter()
+                .all(|it| it.start <= it.next && it.next <= it.end && it.end <= self.choices.len()),
+            "a frame's choices are not on the stack"
+        );
+        debug_assert!(self.frames.windows(2).all(|it| it[0].end <= it[1].start), "two frames share a choice");
+    }
+
     fn conclude(&mut self) -> Option<Finding> {
+        if cfg!(debug_assertions) {
+            self.debug_check();
+        }
         let mut ending = self.state.ending();
         if ending == Ending::Done {
             let wanted = self.may_reach_goal(true);

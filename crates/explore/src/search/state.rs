@@ -301,6 +301,35 @@ impl<'a> State<'a> {
         (runner.phase, runner.strand) = (Phase::Running, self.strands);
     }
 
+    /// Panics unless the threads, the graph and the early reads fit each other.
+    pub fn debug_check(&self) {
+        let events = &self.graph.events;
+        debug_assert!(self.trail_length <= self.trail.len(), "each change can be taken back");
+        for runner in &self.runners {
+            debug_assert!(runner.floor <= events.len(), "a read has declined a write that is not there");
+            debug_assert!(
+                runner.position.last.iter().all(|&it| it < events.len()),
+                "a thread is past the graph"
+            );
+            debug_assert!(
+                runner.phase != Phase::Joining
+                    || runner
+                        .thread
+                        .children(&self.test.code)
+                        .iter()
+                        .all(|&it| self.runners[it].phase != Phase::Unborn),
+                "a thread waits for one that has not started"
+            );
+        }
+        for read in &self.symbols.reads {
+            let event = &events[read.event];
+            debug_assert!(
+                event.kind.reads() && event.source == read.source,
+                "an early read differs from its event"
+            );
+        }
+    }
+
     pub fn is_full(&self) -> bool {
         self.graph.events.len() >= EVENTS + self.graph.mo.len()
     }

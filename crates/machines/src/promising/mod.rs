@@ -2,6 +2,9 @@
 //! PS2.1, from "Modular Data-Race-Freedom Guarantees in the Promising Semantics". See `docs/promises.md`.
 //!
 //! A machine step cancels the thread's reservations, takes one thread step or none, reserves, and certifies.
+//!
+//! The papers' timestamps are dense, and a thread may promise anything. Here they are positions, and only
+//! promises that can make a difference are offered. A certification that is cut makes the search bounded.
 
 mod ahead;
 mod certify;
@@ -302,6 +305,30 @@ impl Machine for Promising<'_> {
 
     fn describe(&self, state: &State, thread: usize, access: Access) -> Description {
         self.describe_machine_step(state, thread, access)
+    }
+
+    fn debug_check(&self, state: &State) {
+        let history = &state.memory.messages;
+        for Views { rel, cur, acq } in &state.views {
+            debug_assert!(rel.iter().all(|rel| rel.is_within(cur)) && cur.is_within(acq), "rel ≤ cur ≤ acq");
+            debug_assert!(acq.points_into(history), "a view is past the memory");
+        }
+        debug_assert!(state.memory.sc.points_into(history), "the SC view is past the memory");
+        debug_assert!(
+            history.iter().all(|list| list[0].promised_by.is_none()),
+            "nothing goes before the initial write"
+        );
+        for message in history.iter().flatten() {
+            debug_assert!(message.view.points_into(history), "a message's view is past the memory");
+            debug_assert!(
+                self.flavour == PromisingModel::Ps2 || message.promised_by.is_none(),
+                "only PS2.1 promises messages"
+            );
+        }
+        debug_assert!(
+            self.flavour == PromisingModel::PsIr || state.memory.promised.iter().all(Option::is_none),
+            "only PS^IR promises locations"
+        );
     }
 
     fn tables(&self, state: &State) -> Vec<Table> {

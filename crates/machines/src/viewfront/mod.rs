@@ -8,6 +8,8 @@
 //! | [`buffer`], [`speculation`] | Postponed operations, branches and promotion (§4.7) |
 //! | [`restrictions`] | γ, and reads from another thread's buffer (§4.7) |
 //! | [`family`] | Spawn and join, and the alternative join (§3.4) |
+//!
+//! Where the paper leaves a rule open, this follows its authors' implementation.
 
 mod buffer;
 mod consume;
@@ -197,6 +199,20 @@ impl Machine for Viewfront<'_> {
 
     fn describe(&self, state: &State, thread: usize, access: Access) -> Description {
         self.description(state, thread, access)
+    }
+
+    fn debug_check(&self, state: &State) {
+        let own = state.locals.iter().flat_map(|local| [&local.viewfront, &local.write_front]);
+        let stored = state.history.iter().flatten().map(|message| &message.front);
+        let mut fronts = own.chain(stored).chain([&state.sc_front, &state.na_front]);
+        debug_assert!(fronts.all(|front| front.points_into(&state.history)), "a front is past the history");
+        debug_assert!(self.aspects.has(Aspect::Gamma) || state.gamma.is_empty(), "γ is switched off");
+        debug_assert!(
+            state.gamma.is_sorted()
+                && state.promised_order.is_sorted()
+                && state.locals.iter().all(|it| it.observed.is_sorted()),
+            "equal states must have equal hashes"
+        );
     }
 
     fn tables(&self, state: &State) -> Vec<Table> {

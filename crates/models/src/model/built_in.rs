@@ -14,10 +14,14 @@ use weaklens_lang::scheme::Scheme;
 use super::support::{Support, lacking};
 use crate::machine_kind::{MachineKind, PromisingModel};
 
+/// An entry of the catalogue of models.
 #[derive(Debug)]
 pub struct BuiltIn {
+    /// What a query calls it: `rc11`.
     pub name: &'static str,
+    /// What a sentence calls it: "RC11".
     pub title: &'static str,
+    /// One line for a list of models.
     pub summary: &'static str,
     /// Its axioms. A model without them is a machine that takes options.
     pub file: Option<&'static str>,
@@ -32,6 +36,7 @@ const XC20: Support =
 const IN_ORDER: Support = lacking(&[InlineAssembly, X86Test, NonAtomicRmw, ScAccess, Consume, StrongRelaxed]);
 const RC11: Support = lacking(&[Print, Freeze, InlineAssembly, X86Test, NonAtomicRmw]);
 
+/// The catalogue, in the order in which it is shown.
 pub const BUILT_IN: &[BuiltIn] = &[
     BuiltIn {
         name: "sc",
@@ -236,6 +241,7 @@ impl BuiltIn {
         self.support.listed()
     }
 
+    /// Whether it can be stepped and sampled.
     pub fn has_machine(&self) -> bool {
         self.machine.is_some() || self.file.is_none()
     }

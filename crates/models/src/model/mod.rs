@@ -1,4 +1,7 @@
 //! The models: each is a cat text, a machine, or both.
+//!
+//! The text is an axiomatic model's only definition. What a search may assume of it is in the fields of
+//! [`Model`], and is given up when an axiom is switched off.
 
 mod built_in;
 mod preamble;
@@ -99,11 +102,16 @@ pub fn with_includes(name: &str, files: &BTreeMap<String, String>) -> Vec<String
     found
 }
 
+/// A model that is ready to run: compiled axioms, a machine, or both.
 #[derive(Clone, Debug)]
 pub struct Model {
+    /// As the query has it, with its options.
     pub name: String,
+    /// What a sentence calls it.
     pub title: String,
+    /// Its cat text, compiled.
     pub plan: Arc<Plan>,
+    /// How a program must be lowered for it.
     pub lowering: Lowering,
     /// No consistent graph has a cycle of `po` and `rf`.
     pub porf_acyclic: bool,
@@ -127,12 +135,16 @@ pub struct Model {
 /// Which re-executions are tried.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reexecution {
+    /// Every one that the rule allows.
     All,
+    /// Only those of the model checker XMC, which start from a load-buffering race.
     Xmc,
 }
 
+/// Why a model cannot be loaded.
 #[derive(Debug)]
 pub enum ModelError {
+    /// There is no model of that name, or it has no such option.
     Unknown(Diagnostic),
     /// A fault at a place in this text.
     InText(Diagnostic, String),

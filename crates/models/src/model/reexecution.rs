@@ -1,4 +1,4 @@
-//! TODO
+//! What a model's text must offer for the rule Re-Execute of "Relaxed Memory Concurrency Re-executed".
 
 use weaklens_graph::cat::Plan;
 use weaklens_lang::{Diagnostic, Span};

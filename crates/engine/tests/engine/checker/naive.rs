@@ -137,13 +137,14 @@ impl<'a> Scope<'a> {
             "FW",
             relation(&|from, to| from == to && graph.mo.iter().any(|order| order.last() == Some(&to))),
         ));
-        for (index, name) in ["addr", "data", "ctrl", "casdep"].into_iter().enumerate() {
+        for (name, kind) in [
+            ("addr", Dependency::Address),
+            ("data", Dependency::Data),
+            ("ctrl", Dependency::Control),
+            ("casdep", Dependency::Comparand),
+        ] {
             let depends = |from: usize, to: usize| {
-                events[to].dependencies.as_ref().is_some_and(|it| {
-                    it[[Dependency::Address, Dependency::Data, Dependency::Control, Dependency::Comparand]
-                        [index]]
-                        .contains(from)
-                })
+                events[to].dependencies.as_ref().is_some_and(|it| it[kind].iter().any(|read| read == from))
             };
             values.push((name, relation(&depends)));
         }

@@ -1,4 +1,4 @@
-//! Checks a film as a reader would: from its pictures alone, with the paper's definitions over sets of pairs.
+//! Checks a trace as a reader would: from its pictures alone, with the paper's definitions over sets of pairs.
 
 use std::collections::BTreeSet;
 
@@ -269,7 +269,7 @@ fn is_guided(trace: &ReexecutionTrace, step: &Reexecuted) -> bool {
         })
 }
 
-/// Whether the film derives its last frame from the initial writes.
+/// Whether the trace derives its last frame from the initial writes.
 pub fn accepts(trace: &ReexecutionTrace, test: &BoundProgram) -> bool {
     let (drawn, mut earlier) = (|frame: usize| Drawn::of(&trace.frames[frame].picture), None);
     for step in &trace.reexecutions {
