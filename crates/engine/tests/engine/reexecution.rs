@@ -6,7 +6,7 @@ use weaklens_engine::{
     Commitment, Engine, Explanation, Focus, Query, Request, Status, Target, Task, Verdict,
 };
 
-use crate::checker::film::{self, Drawn};
+use crate::checker::reexecution_trace::{self, Drawn};
 use crate::programs::{Flavour, load_buffering, random, seeds};
 use crate::support::{example, explain, found, gallery, outcomes, query, run, test, under_text};
 
@@ -17,7 +17,7 @@ fn ask(engine: &Engine, query: &Query, focus: Focus) -> Explanation {
 /// Pages through every execution and has each checked. Gives them, and how many took a re-execution.
 fn checked_graphs(query: &Query) -> (BTreeSet<String>, usize) {
     let (engine, report, test) = (Engine::default(), run(query.clone()), test(query));
-    let (mut graphs, mut films) = (BTreeSet::new(), 0);
+    let (mut graphs, mut traces) = (BTreeSet::new(), 0);
     assert_eq!(report.status, Status::Complete, "{query:?}");
     for row in &report.rows {
         for example in 0..row.executions {
@@ -29,9 +29,9 @@ fn checked_graphs(query: &Query) -> (BTreeSet<String>, usize) {
             assert!(drawn.is_consistent(), "{context}");
             assert_eq!(drawn.is_cyclic(), explanation.film.is_some(), "{context}");
             if let Some(shown) = explanation.film {
-                assert!(shown.arrives && film::accepts(&shown, &test), "{context}");
+                assert!(shown.arrives && reexecution_trace::accepts(&shown, &test), "{context}");
                 assert_eq!(shown.frames.last().unwrap().picture.edges, picture.edges, "{context}");
-                films += 1;
+                traces += 1;
             }
             let edges = picture.edges.iter().filter(|it| ["rf", "mo"].contains(&it.relation.as_str()));
             let edges =
@@ -45,21 +45,21 @@ fn checked_graphs(query: &Query) -> (BTreeSet<String>, usize) {
             );
         }
     }
-    (graphs, films)
+    (graphs, traces)
 }
 
 #[test]
 fn rc20_is_within_xmc_within_xc20_and_each_derivation_is_valid() {
-    let (mut films, mut missed) = (0, 0);
+    let (mut traces, mut missed) = (0, 0);
     for source in seeds(60).map(load_buffering).filter(|it| run(query(it, "rc20")).executions < 60) {
         let [rc20, xmc, xc20] =
             ["rc20", "xc20:xmc", "xc20"].map(|model| checked_graphs(&query(&source, model)));
         assert!(rc20.0.is_subset(&xmc.0) && xmc.0.is_subset(&xc20.0), "{source}");
         assert_eq!(xc20.0.len(), rc20.0.len() + xc20.1, "{source}");
-        films += xmc.1;
+        traces += xmc.1;
         missed += usize::from(run(query(&source, "c20")).executions > xc20.0.len() as u64);
     }
-    assert!(films > 40 && missed > 5, "{films} films, {missed} programs in which C20 has more");
+    assert!(traces > 40 && missed > 5, "{traces} traces, {missed} programs in which C20 has more");
 }
 
 #[test]
@@ -72,7 +72,7 @@ fn the_gallery_is_derived_or_refused_premise_by_premise() {
         let Some(shown) = explain(query.clone()).film.filter(|_| claim == "forbidden") else { continue };
         for step in &shown.reexecutions {
             let said = Vec::from_iter(step.premises.iter().map(|it| it.failure.is_none()));
-            assert_eq!(said, film::premises(&shown, step), "{query:?}");
+            assert_eq!(said, reexecution_trace::premises(&shown, step), "{query:?}");
             refused.extend(step.premises.iter().filter(|it| it.failure.is_some()).map(|it| it.name.clone()));
         }
         assert!(query.model.unwrap() == "xc20:xmc" || !shown.arrives);
@@ -91,10 +91,10 @@ fn each_choice_of_committed_events_is_judged_as_the_checker_does() {
         let step = &shown.reexecutions[0];
         assert_eq!(
             Vec::from_iter(step.premises.iter().map(|it| it.failure.is_none())),
-            film::premises(&shown, step),
+            reexecution_trace::premises(&shown, step),
             "{events:?}"
         );
-        assert_eq!(step.holds(), film::accepts(&shown, &test(&query)), "{events:?}");
+        assert_eq!(step.holds(), reexecution_trace::accepts(&shown, &test(&query)), "{events:?}");
         failed.extend(step.premises.iter().filter(|it| it.failure.is_some()).map(|it| it.name.clone()));
         valid.extend(step.holds().then_some(events));
     }

@@ -6,9 +6,10 @@ use std::rc::Rc;
 use itertools::Itertools;
 use weaklens_engine::{Query, model};
 use weaklens_graph::cat::syntax::{Binding, CheckItem, Expr, ExprKind, Infix, Item, Let, Role, Test, Unary};
-use weaklens_graph::{Event, Graph, Kind, cat};
-
+use weaklens_graph::execution::{Event, Graph};
+use weaklens_graph::{Kind, cat};
 use weaklens_lang::hardware::Marks;
+use weaklens_lang::thread::Dependency;
 
 pub type Pairs = BTreeSet<(usize, usize)>;
 
@@ -136,11 +137,14 @@ impl<'a> Scope<'a> {
             "FW",
             relation(&|from, to| from == to && graph.mo.iter().any(|order| order.last() == Some(&to))),
         ));
-        for (index, name) in ["addr", "data", "ctrl", "casdep"].into_iter().enumerate() {
+        for (name, kind) in [
+            ("addr", Dependency::Address),
+            ("data", Dependency::Data),
+            ("ctrl", Dependency::Control),
+            ("casdep", Dependency::Comparand),
+        ] {
             let depends = |from: usize, to: usize| {
-                events[to].dependencies.as_ref().is_some_and(|it| {
-                    [&it.address, &it.data, &it.control, &it.comparand][index].contains(from)
-                })
+                events[to].dependencies.as_ref().is_some_and(|it| it[kind].iter().any(|read| read == from))
             };
             values.push((name, relation(&depends)));
         }

@@ -1,0 +1,28 @@
+//! The searches over execution graphs, re-execution, and the budget of steps that all long work spends.
+//!
+//! A search reaches each graph once, can pause after any step, and records each limit that it meets. So a
+//! [`Summary`] that says `complete` has left nothing out, unless its method is one that can miss executions.
+//!
+//! This is an internal layer of weaklens. Its stable surface is `weaklens-engine`, and the rest may change in
+//! any release.
+
+#![warn(missing_docs)]
+
+mod cut;
+mod meter;
+mod parallel;
+mod reexecution;
+mod search;
+mod subject;
+mod summary;
+mod tallies;
+mod workers;
+
+pub use cut::{CutCause, CutCauses, MAX_MOVES};
+pub use meter::Meter;
+pub use reexecution::{Attempt, Breach, CanonicalGraph, Construction, Derivation, GraphSpace, Place};
+pub use search::{Ending, Execution, Finding, Goal, Search, Strategy};
+pub use subject::subject;
+pub use summary::{Summary, covers, nth_execution};
+pub use tallies::Tally;
+pub use workers::Workers;
