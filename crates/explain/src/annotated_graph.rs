@@ -104,7 +104,10 @@ pub fn annotate_notice(
             thread,
             span,
             Mark::Waiting,
-            "waits for ever: it has seen the last write, and the test still fails".into(),
+            match span.text(&test.source).starts_with("join") {
+                true => "waits for ever: the thread that it joins never ends".into(),
+                false => "waits for ever: it has seen the last write, and the test still fails".into(),
+            },
         ),
         _ => return Some(build!(AnnotatedGraph { picture: drawing.picture, reason, notes })),
     };

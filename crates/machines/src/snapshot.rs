@@ -133,10 +133,7 @@ fn ending(test: &BoundProgram, end: &End) -> (Verdict, String) {
         }
         End::Hang(thread) => (
             Verdict::Hangs,
-            format!(
-                "The run waits for ever: nothing is left that could end the `await` of {}.",
-                name(*thread)
-            ),
+            format!("The run waits for ever: nothing is left that could let {} go on.", name(*thread)),
         ),
         End::Discarded => (Verdict::NotFound, "An `assume` or the filter discards this run.".into()),
         End::Cut(cause) => {

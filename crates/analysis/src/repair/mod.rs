@@ -12,8 +12,8 @@ use weaklens_explore::{Ending, Goal, Meter, Search, Strategy, nth_execution, sub
 use weaklens_graph::cat::{Base, Role};
 use weaklens_graph::{EventId, Kind};
 use weaklens_lang::ast::{Feature, Format};
-use weaklens_lang::knob::{self, Knob};
 use weaklens_lang::mode::AccessKind;
+use weaklens_lang::ordering_site::{self, OrderingSite};
 use weaklens_lang::scheme::Scheme;
 use weaklens_lang::strengthening::strengthens;
 use weaklens_lang::{Mode, Program, Span, listing};
@@ -51,10 +51,10 @@ fn cost(kind: AccessKind, setting: Option<Mode>) -> i32 {
 }
 
 /// The sites that can turn in this direction, each with its settings from the weakest.
-fn choices(test: &BoundProgram, direction: Direction) -> Vec<(Knob, Vec<Option<Mode>>)> {
+fn choices(test: &BoundProgram, direction: Direction) -> Vec<(OrderingSite, Vec<Option<Mode>>)> {
     let (model, strength) = (&test.model, |setting: Option<Mode>| setting.map_or(0, Mode::strength));
     let has_nt = test.source.contains(".nt") && model.defines(Feature::InlineAssembly);
-    let choice = |site: Knob| {
+    let choice = |site: OrderingSite| {
         let is_defined = |setting: Option<Mode>| match (setting, site.kind == AccessKind::Fence) {
             (Some(Mode::Na), _) => model.defines(Feature::NonAtomic),
             (Some(Mode::Sc), false) => model.defines(Feature::ScAccess),
@@ -73,7 +73,10 @@ fn choices(test: &BoundProgram, direction: Direction) -> Vec<(Knob, Vec<Option<M
         settings.insert(if direction == Direction::Fix { 0 } else { settings.len() }, site.setting);
         (settings.len() > 1).then_some((site, settings))
     };
-    knob::knobs(&test.program, &test.source, has_nt).into_iter().filter_map(choice).collect()
+    ordering_site::ordering_sites(&test.program, &test.source, has_nt)
+        .into_iter()
+        .filter_map(choice)
+        .collect()
 }
 
 /// Whether the program is defined and does not meet the goal, with the status of the search.
@@ -140,7 +143,7 @@ async fn interleaving(
     )
 }
 
-fn change(test: &BoundProgram, site: Knob, setting: Option<Mode>) -> Change {
+fn change(test: &BoundProgram, site: OrderingSite, setting: Option<Mode>) -> Change {
     let (span, text) = site.edit(&test.source, setting);
     let words = match (site.setting, setting) {
         (None, Some(mode)) => format!("add `{}` before it", site.fence(mode)),
@@ -234,11 +237,11 @@ pub async fn repair(
 async fn suggest(
     repair: &mut Repair,
     (test, query): (&BoundProgram, &Query),
-    choices: &[(Knob, Vec<Option<Mode>>)],
+    choices: &[(OrderingSite, Vec<Option<Mode>>)],
     goal: Option<&Goal>,
     meter: &Meter,
 ) -> bool {
-    let levels = |(site, settings): &(Knob, Vec<Option<Mode>>)| {
+    let levels = |(site, settings): &(OrderingSite, Vec<Option<Mode>>)| {
         let level = |&it: &Option<Mode>| Level {
             strength: it.map_or(0, Mode::strength),
             cost: cost(site.kind, it) - cost(site.kind, site.setting),
@@ -246,12 +249,15 @@ async fn suggest(
         settings.iter().map(level).collect()
     };
     let lattice = Lattice(choices.iter().map(levels).collect());
-    let changed = |setting: &Setting| -> Vec<(Knob, Option<Mode>)> {
+    let changed = |setting: &Setting| -> Vec<(OrderingSite, Option<Mode>)> {
         let all = choices.iter().zip(setting).map(|((site, settings), &level)| (*site, settings[level]));
         all.filter(|(site, setting)| site.setting != *setting).collect()
     };
     let text = |setting: &Setting| {
-        knob::edited(&test.source, changed(setting).into_iter().map(|(site, it)| site.edit(&test.source, it)))
+        ordering_site::edited(
+            &test.source,
+            changed(setting).into_iter().map(|(site, it)| site.edit(&test.source, it)),
+        )
     };
     let (mut known, mut status) = (FxHashMap::<Setting, bool>::default(), Status::Complete);
     let mut passes = async |setting: &Setting| {
@@ -321,7 +327,8 @@ pub async fn needlessly_strong(
     // A stronger program never has more outcomes, so if any weaker one will do, one with a single change does.
     for (site, settings) in choices(test, Direction::Relax) {
         for setting in settings.into_iter().filter(|&it| it != site.setting) {
-            let weaker = test.variant(&knob::edited(&test.source, [site.edit(&test.source, setting)]));
+            let weaker =
+                test.variant(&ordering_site::edited(&test.source, [site.edit(&test.source, setting)]));
             if let Some(weaker) = weaker.filter(|it| strengthens(&it.program, original))
                 && excludes(&weaker, &exploration.query, goal, meter).await == (true, Status::Complete)
             {

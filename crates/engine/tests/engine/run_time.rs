@@ -181,3 +181,11 @@ fn the_printer_keeps_structs_and_built_in_calls() {
     assert!(printed.contains("[p->next].na"), "{printed}");
     assert_eq!(found(&run(Query::new(printed))), found(&run(Query::new(stack("rel")))));
 }
+
+#[test]
+fn an_access_keeps_the_name_that_the_source_gives_its_place() {
+    let source = "struct Node { value, next }\nbefore { p := alloc(Node); [p->next] := 1 }\nthread { skip }";
+    let (code, _) =
+        weaklens_lang::Code::lower(&weaklens_lang::parse(source).unwrap(), Default::default()).unwrap();
+    assert_eq!(weaklens_lang::Thread::main(&code, false).place_name(&code), Some("p->next"));
+}
