@@ -38,13 +38,13 @@ pub mod execution {
 pub mod search {
     use std::sync::OnceLock;
 
-    use weaklens_graph::Graph;
-    use weaklens_lang::Value;
-
-    use super::execution::{Ending, Execution};
     use weaklens_explore as explore;
     pub use weaklens_explore::{Finding, Goal, Strategy};
+    use weaklens_graph::Graph;
+    use weaklens_lang::Value;
     use weaklens_models::BoundProgram;
+
+    use super::execution::{Ending, Execution};
 
     #[derive(Clone, Debug)]
     pub struct Search<'a> {

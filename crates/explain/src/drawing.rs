@@ -173,7 +173,7 @@ impl<'a> Drawing<'a> {
     }
 
     /// Points out a pair that a check objects to, and tells whether it is two events.
-    pub fn connect(&mut self, from: EventId, to: EventId, relation: &str) -> bool {
+    pub(crate) fn connect(&mut self, from: EventId, to: EventId, relation: &str) -> bool {
         let mark = if relation == "race" { Mark::Race } else { Mark::Flagged };
         [from, to].into_iter().for_each(|event| self.mark(event, mark));
         if from != to {
@@ -207,12 +207,12 @@ impl<'a> Drawing<'a> {
     }
 
     /// Adds the relations that a model offers, without the edges that follow from others.
-    pub fn add_shown(&mut self, plan: &Plan) {
+    pub(crate) fn add_shown(&mut self, plan: &Plan) {
         self.add_relations(plan, plan.shown.iter());
     }
 
     /// Adds those of the model's relations that are asked for, and offers the others.
-    pub fn add_named(&mut self, names: &[String]) {
+    pub(crate) fn add_named(&mut self, names: &[String]) {
         let plan = &self.test.model.plan;
         self.add_relations(plan, plan.relations.iter().filter(|relation| names.contains(&relation.0)));
         for (name, _) in plan

@@ -16,7 +16,7 @@ pub struct Focus {
     pub commit: Option<Commitment>,
     /// More of the model's relations to draw, by name.
     pub draw: Vec<String>,
-    /// Changes to the graph that is shown. With any list, the explanation has a [`EditableGraph`].
+    /// Changes to the graph that is shown. With any list, the explanation has an [`crate::EditableGraph`].
     pub edits: Option<Vec<GraphEdit>>,
 }
 
@@ -42,13 +42,13 @@ pub enum Target {
 /// The events that the user commits in one re-execution.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Commitment {
-    /// A position in [`ReexecutionTrace::reexecutions`].
+    /// A position in [`crate::ReexecutionTrace::reexecutions`].
     pub reexecution: usize,
-    /// Positions in [`Reexecuted::events`].
+    /// Positions in [`crate::Reexecuted::events`].
     pub events: Vec<usize>,
 }
 
-/// Events are named by the numbers of a [`EditableGraph`].
+/// Events are named by the numbers of an [`crate::EditableGraph`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]

@@ -86,7 +86,7 @@ pub struct Report {
     pub message: Option<Message>,
     /// Models that support the test, if this one does not.
     pub offers: Vec<String>,
-    /// The model builds graphs by re-execution, so [`Query::rounds`] applies.
+    /// The model builds graphs by re-execution, so [`crate::Query::rounds`] applies.
     pub reexecutes: bool,
     /// The models with a machine that support the test.
     pub steppable: Vec<String>,
@@ -102,7 +102,7 @@ pub struct Report {
     pub keys: Vec<String>,
     /// The outcomes found, among other combinations of their values, in order.
     pub rows: Vec<Row>,
-    /// Outcomes left out of `rows`. Only [`Task::Run`] lists them all.
+    /// Outcomes left out of `rows`. Only [`crate::Task::Run`] lists them all.
     pub rows_omitted: usize,
     /// What the test asks, if anything.
     pub condition: Option<Condition>,

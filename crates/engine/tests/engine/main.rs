@@ -10,7 +10,6 @@ mod fuzz;
 mod hardware;
 mod inline_assembly;
 mod input;
-mod layers;
 mod links;
 mod litmus_readers;
 mod machines;

@@ -103,7 +103,7 @@ impl CanonicalGraph {
         graph
     }
 
-    /// Each event's position in [`Self::graph`], if the first has this one.
+    /// Each event's position in [`crate::GraphSpace::graph`], if the first has this one.
     pub fn numbering(&self, first: usize) -> impl Fn(Place) -> EventId + use<> {
         let start = |next: &mut usize, steps: &Vec<Step>| Some(std::mem::replace(next, *next + steps.len()));
         let starts: Vec<usize> = self.threads.iter().scan(first, start).collect();
