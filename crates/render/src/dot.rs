@@ -1,4 +1,4 @@
-//! Graphviz's DOT, which does its own layout.
+//! Graphviz's DOT. It has the nodes and arrows of the SVG, but Graphviz does its own layout.
 
 use crate::palette;
 use crate::picture::{Node, Picture, Switches};
@@ -19,6 +19,7 @@ fn node(index: usize, node: &Node) -> String {
     format!("n{index} [label=\"{}\"];", label.join("\\n"))
 }
 
+/// A whole `digraph`, with the relations that are switched on.
 pub fn dot(picture: &Picture, switches: &Switches) -> String {
     let members = |column: Option<usize>| {
         picture

@@ -2,29 +2,37 @@
 
 use std::ops::{Add, Mul, Sub};
 
+/// A position, or the vector between two.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Point {
+    /// Pixels to the right.
     pub x: f32,
+    /// Pixels downwards.
     pub y: f32,
 }
 
 impl Point {
+    /// The point `x` to the right of the origin and `y` below it.
     pub const fn new(x: f32, y: f32) -> Self {
         Self { x, y }
     }
 
+    /// The scalar product: positive if the two vectors point the same way.
     pub fn dot(self, other: Self) -> f32 {
         self.x * other.x + self.y * other.y
     }
 
+    /// Its distance from the origin.
     pub fn length(self) -> f32 {
         self.dot(self).sqrt()
     }
 
+    /// The vector of length 1 in its direction.
     pub fn unit(self) -> Self {
         self * (1.0 / self.length().max(0.001))
     }
 
+    /// The vector of the same length, a quarter turn away.
     pub fn perpendicular(self) -> Self {
         Self::new(-self.y, self.x)
     }
@@ -51,36 +59,47 @@ impl Mul<f32> for Point {
     }
 }
 
+/// A box whose sides are parallel to the axes.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Rect {
+    /// Its least `x`.
     pub left: f32,
+    /// Its least `y`.
     pub top: f32,
+    /// Its greatest `x`.
     pub right: f32,
+    /// Its greatest `y`.
     pub bottom: f32,
 }
 
 impl Rect {
+    /// The box of this size with its middle at `centre`.
     pub fn around(centre: Point, width: f32, height: f32) -> Self {
         let (left, top) = (centre.x - width / 2.0, centre.y - height / 2.0);
         Self { left, top, right: left + width, bottom: top + height }
     }
 
+    /// From its left side to its right.
     pub fn width(self) -> f32 {
         self.right - self.left
     }
 
+    /// From its top to its bottom.
     pub fn height(self) -> f32 {
         self.bottom - self.top
     }
 
+    /// Where its diagonals cross.
     pub fn centre(self) -> Point {
         Point::new((self.left + self.right) / 2.0, (self.top + self.bottom) / 2.0)
     }
 
+    /// With each side moved outwards by `margin`, or inwards if that is negative.
     pub fn grown(self, margin: f32) -> Self {
         Self::around(self.centre(), self.width() + 2.0 * margin, self.height() + 2.0 * margin)
     }
 
+    /// The smallest box that holds both.
     pub fn union(self, other: Self) -> Self {
         Self {
             left: self.left.min(other.left),
@@ -90,10 +109,12 @@ impl Rect {
         }
     }
 
+    /// Whether the point lies inside it.
     pub fn contains(self, point: Point) -> bool {
         self.left < point.x && point.x < self.right && self.top < point.y && point.y < self.bottom
     }
 
+    /// Whether they share some area.
     pub fn overlaps(self, other: Self) -> bool {
         self.left < other.right
             && other.left < self.right
@@ -118,6 +139,7 @@ impl Curve {
         Self([from, from + third + push, to - third + push, to])
     }
 
+    /// The point for `t` from 0, its start, to 1, its end.
     pub fn at(self, t: f32) -> Point {
         let ([first, second, third, fourth], s) = (self.0, 1.0 - t);
         first * (s * s * s) + second * (3.0 * s * s * t) + third * (3.0 * s * t * t) + fourth * (t * t * t)

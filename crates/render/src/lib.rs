@@ -1,5 +1,7 @@
 //! From a [`Picture`] of an execution graph to a [`Layout`], and on to SVG, DOT and TikZ.
 
+#![warn(missing_docs)]
+
 mod dot;
 pub mod geometry;
 pub mod layout;

@@ -2,6 +2,7 @@
 
 use crate::picture::Emphasis;
 
+/// A colour, in the forms that SVG, CSS and TikZ need.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Colour {
     /// A CSS class, by which a page can restyle it, and a TikZ colour name.
@@ -10,6 +11,7 @@ pub struct Colour {
     pub hex: &'static str,
 }
 
+/// A relation shares its colour with its internal and external parts. Those that a model defines mostly share one.
 pub fn of_relation(relation: &str) -> Colour {
     let (name, hex) = match relation {
         "po" => ("order", "667085"),

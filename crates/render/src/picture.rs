@@ -1,14 +1,17 @@
-//! What to draw, with no coordinates.
+//! What to draw, with no coordinates. It is plain data: every format, and the words for a screen reader, show the same arrows.
 
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+/// An execution graph as a reader should see it.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Picture {
+    /// One for each thread, from left to right.
     pub columns: Vec<Column>,
     /// Those of one column stand in program order.
     pub nodes: Vec<Node>,
+    /// Of every relation on offer, whether it is switched on or not.
     pub edges: Vec<Edge>,
     /// The relations that can be switched on and off.
     pub relations: Vec<String>,
@@ -17,11 +20,14 @@ pub struct Picture {
     pub more: Vec<String>,
 }
 
+/// The band in which one thread's events stand.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Column {
+    /// Its heading, such as "thread 0".
     pub title: String,
 }
 
+/// The box of one event.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Node {
     /// What sentences call it: "a", or "init x".
@@ -30,13 +36,16 @@ pub struct Node {
     pub label: String,
     /// Initial writes have none, and stand above the columns.
     pub column: Option<usize>,
+    /// The line of the source that made it, for linked hover.
     pub line: Option<u32>,
+    /// What is pointed out about it, if anything.
     pub mark: Option<Mark>,
     /// The lower half of a domino: what the event compiles to.
     pub targets: Option<Vec<String>>,
 }
 
 impl Node {
+    /// A node with no line, mark or targets.
     pub fn new(name: String, label: String, column: Option<usize>) -> Self {
         Self { name, label, column, line: None, mark: None, targets: None }
     }
@@ -46,6 +55,7 @@ impl Node {
         format!("{}{} {}", self.name, if self.column.is_some() { ":" } else { "" }, self.label)
     }
 
+    /// The text of a domino's lower half: "nothing" for an event that compiles to no instruction.
     pub fn target_caption(&self) -> Option<String> {
         self.targets
             .as_ref()
@@ -53,25 +63,37 @@ impl Node {
     }
 }
 
+/// Why a node is singled out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Mark {
+    /// A read of a write that has been overwritten.
     Stale,
+    /// One of the two accesses of a data race.
     Race,
+    /// A read whose value only justifies itself.
     ThinAir,
+    /// Where a thread's behaviour became undefined.
     Fault,
+    /// The last read of a loop that never ends.
     Waiting,
+    /// It takes part in a `flag` of the model.
     Flagged,
-    /// The parts of a re-execution.
+    /// In a re-execution, it is kept as it is.
     Determined,
+    /// In a re-execution, it must be made again, and may be read before it is.
     Committed,
+    /// In a re-execution, it is dropped from the old graph.
     Discarded,
+    /// In a re-execution, it is made without having been committed.
     Uncommitted,
+    /// In a re-execution, a read whose write is yet to be made again.
     Pending,
 }
 
 impl Mark {
+    /// What is written beside the node.
     pub fn words(self) -> &'static str {
         match self {
             Self::Stale => "stale",
@@ -89,14 +111,20 @@ impl Mark {
     }
 }
 
+/// One pair of one relation.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Edge {
+    /// Where it starts, as a position in [`Picture::nodes`].
     pub from: usize,
+    /// Where it ends, as a position in [`Picture::nodes`].
     pub to: usize,
+    /// Its label, which also picks its colour and its switch.
     pub relation: String,
+    /// The cycles that it lies on. With any, it is drawn even if its relation is off.
     pub emphasis: Vec<Emphasis>,
 }
 
+/// Why an edge is drawn in bold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -110,6 +138,7 @@ pub enum Emphasis {
 /// The relations that the reader switched on or off.
 pub type Switches = BTreeMap<String, bool>;
 
+/// Whether a relation is drawn. Where the reader has not chosen, the basic relations and `sw` are.
 pub fn is_on(relation: &str, switches: &Switches) -> bool {
     switches
         .get(relation)
@@ -120,10 +149,13 @@ pub fn is_on(relation: &str, switches: &Switches) -> bool {
 /// All the visible edges from one node to another, drawn as one.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Arrow {
+    /// Its tail, as a position in [`Picture::nodes`].
     pub from: usize,
+    /// Its head, as a position in [`Picture::nodes`].
     pub to: usize,
     /// That of a cycle first; it gives the arrow its colour.
     pub relations: Vec<String>,
+    /// That of all its edges together.
     pub emphasis: Vec<Emphasis>,
 }
 

@@ -11,21 +11,26 @@ const ADVANCE: f32 = FONT * 0.62;
 const LINE: f32 = 19.0;
 const PADDING: f32 = 7.0;
 
+/// A grid of cells under a title.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct TextTable {
+    /// It stands above the first row.
     pub title: String,
     /// The first row and the first column are headings.
     pub rows: Vec<Vec<TextCell>>,
 }
 
+/// One entry of a table.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct TextCell {
     /// Without any, the cell has no frame.
     pub lines: Vec<String>,
+    /// It is drawn so as to stand out, as for what has just changed.
     pub highlighted: bool,
 }
 
 impl TextCell {
+    /// A cell of one line that is not highlighted.
     pub fn of(text: &str) -> Self {
         Self { lines: vec![text.into()], highlighted: false }
     }
@@ -85,6 +90,7 @@ impl<'a> Sheet<'a> {
     }
 }
 
+/// All the tables in one image that stands alone.
 pub fn svg(tables: &[TextTable]) -> String {
     let Sheet { frames, texts, width, height } = Sheet::of(tables);
     let (width, height) = (width.ceil(), height.ceil());
@@ -108,6 +114,7 @@ pub fn svg(tables: &[TextTable]) -> String {
     parts.join("\n") + "\n</svg>\n"
 }
 
+/// All the tables, for a LaTeX document.
 pub fn tikz(tables: &[TextTable]) -> String {
     let Sheet { frames, texts, .. } = Sheet::of(tables);
     let frame = |(frame, cell): &(Rect, &TextCell)| {
@@ -123,6 +130,7 @@ pub fn tikz(tables: &[TextTable]) -> String {
     environment(&frames.iter().map(frame).chain(texts.iter().map(text)).collect::<Vec<_>>())
 }
 
+/// All the tables in one graph for Graphviz.
 pub fn dot(tables: &[TextTable]) -> String {
     let cell = |cell: &TextCell| {
         let lines: Vec<String> = cell.lines.iter().map(|line| markup(line)).collect();

@@ -40,6 +40,7 @@ pub(crate) fn rectangle(rect: Rect) -> String {
     )
 }
 
+/// The picture for a LaTeX document, with the relations that are switched on.
 pub fn tikz(picture: &Picture, switches: &Switches) -> String {
     let layout = Layout::new(picture, switches);
     let colours = layout.routes.iter().map(|route| palette::of_relation(&route.arrow.relations[0]));

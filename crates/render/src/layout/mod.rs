@@ -19,21 +19,27 @@ pub(crate) fn text_width(text: &str, font: f32) -> f32 {
     text.chars().count() as f32 * font * 0.61
 }
 
+/// The coordinates of a picture, which SVG and TikZ share.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Layout {
+    /// It holds all that is drawn, with a margin.
     pub bounds: Rect,
     /// For each column, the band behind it and the box of its title.
     pub columns: Vec<(Rect, Rect)>,
     /// One for each of the picture's nodes.
     pub nodes: Vec<Rect>,
+    /// One for each visible arrow, in the order in which they were routed.
     pub routes: Vec<Route>,
 }
 
+/// The way that one arrow takes.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Route {
+    /// The edges that it stands for.
     pub arrow: Arrow,
     /// Each starts where the last ends.
     pub curves: Vec<Curve>,
+    /// The room kept for the names of its relations.
     pub label: Rect,
 }
 
@@ -47,6 +53,7 @@ impl Route {
 }
 
 impl Layout {
+    /// Places the nodes and routes the visible arrows, spreading the nodes out if the labels need it.
     pub fn new(picture: &Picture, switches: &Switches) -> Self {
         let mut arrows = picture.arrows(switches);
         // The first to be routed get the straightest ways: program order, then the cycle, then short edges.
