@@ -1,5 +1,7 @@
 //! Execution graphs, and the cat language that judges them. Nothing here knows a particular model.
 
+#![warn(missing_docs)]
+
 pub mod cat;
 mod compat;
 pub mod execution;

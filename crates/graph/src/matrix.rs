@@ -1,5 +1,6 @@
-//! Relations as bit matrices. A set is a matrix of one row.
+//! Relations as bit matrices, of any size. A set is a matrix of one row. No bit is ever set past the last column.
 
+/// A relation between events, which has a row and a column for each, or a set of them in one row.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Matrix {
     columns: usize,
@@ -36,24 +37,29 @@ impl Matrix {
         &self.words[row * self.stride..][..self.stride]
     }
 
+    /// Whether `row` is related to `column`. A set's members are in row 0.
     #[inline]
     pub fn contains(&self, row: usize, column: usize) -> bool {
         self.words[row * self.stride + column / 64] >> (column % 64) & 1 == 1
     }
 
+    /// Relates `row` to `column`. Both must be within its size.
     #[inline]
     pub fn insert(&mut self, row: usize, column: usize) {
         self.words[row * self.stride + column / 64] |= 1 << (column % 64);
     }
 
+    /// Whether it relates nothing, whatever its size.
     pub fn is_empty(&self) -> bool {
         self.words.iter().all(|&word| word == 0)
     }
 
+    /// What `row` is related to, in ascending order. For row 0 of a set, its members.
     pub fn successors(&self, row: usize) -> impl Iterator<Item = usize> {
         ones(self.row(row))
     }
 
+    /// Every edge, ordered by its start and then by its end.
     pub fn pairs(&self) -> impl Iterator<Item = (usize, usize)> {
         (0..self.rows()).flat_map(|row| self.successors(row).map(move |column| (row, column)))
     }
@@ -209,6 +215,7 @@ impl Matrix {
         left.pairs().all(|(row, middle)| !right.contains(middle, row))
     }
 
+    /// Whether no event is related to itself.
     pub fn is_irreflexive(&self) -> bool {
         (0..self.columns).all(|event| !self.contains(event, event))
     }

@@ -1,8 +1,8 @@
-//! What a search may assume of a model, found conservatively from its text.
+//! What can be read off the form of a model's text. Each "yes" is certain, and a "no" may only mean "not seen".
 
 use super::base::Base;
 use super::plan::{Node, NodeId, Plan};
-use super::syntax::{Role, Test};
+use super::syntax::{Constraint, Role};
 
 /// How a node's value changes when events are added to a graph.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -77,7 +77,7 @@ impl Plan {
             });
         }
         self.axioms().map(|axiom| &self.checks[axiom]).any(|check| {
-            let needed = if check.test == Test::Irreflexive { CLOSURE } else { PO | RF };
+            let needed = if check.test == Constraint::Irreflexive { CLOSURE } else { PO | RF };
             !check.negated && contains[check.node] & needed == needed
         })
     }
@@ -86,12 +86,13 @@ impl Plan {
     pub fn is_porf_axiom(&self, check: usize) -> bool {
         let Node::Union(left, right) = self.nodes[self.checks[check].node] else { return false };
         let has = |base: Base| [left, right].iter().any(|&operand| self.nodes[operand] == Node::Base(base));
-        self.checks[check].test == Test::Acyclic
+        self.checks[check].test == Constraint::Acyclic
             && !self.checks[check].negated
             && has(Base::Po)
             && has(Base::Rf)
     }
 
+    /// Whether threads must track `addr`, `data`, `ctrl` and their like for this model.
     pub fn uses_dependencies(&self) -> bool {
         let operands = self.nodes.iter().flat_map(|node| node.operands());
         let bodies = self.groups.iter().flat_map(|group| &group.equations).map(|equation| equation.1);

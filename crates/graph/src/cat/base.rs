@@ -1,4 +1,6 @@
-//! The sets and relations that are read straight off a graph.
+//! The sets and relations that are read straight off a graph. Each is defined on partial graphs too.
+//!
+//! Unlike in herd7, `rmw` relates an update of one event to itself, and `int` ends at a spawn or a join.
 
 use weaklens_lang::Mode;
 use weaklens_lang::hardware::{Barrier, Marks};
@@ -8,31 +10,56 @@ use super::primitive::dependencies;
 use crate::execution::{Event, Graph, Kind};
 use crate::matrix::Matrix;
 
+/// A set or a relation that a text can use without defining it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Base {
+    /// `po`: program order, which is transitive and leaves out the initial writes.
     Po,
+    /// `rf`: from a write to each read that takes its value.
     Rf,
+    /// `mo`: the total order of each location's writes, which herd7 calls `co`.
     Mo,
+    /// `rmw`: from the read of a successful read-modify-write to its write.
     Rmw,
+    /// The order that the model's `with` has chosen so far.
     Chosen,
+    /// `loc`: between accesses to one location, and from each access to itself.
     Loc,
+    /// `int`: between events of one strand.
     Int,
+    /// `ext`: between events of different strands. The initial writes have a strand of their own.
     Ext,
+    /// `id`: from each event to itself.
     Id,
+    /// `addr`: from a read to an access whose address is computed from it.
     Addr,
+    /// `data`: from a read to a write whose value is computed from it.
     Data,
+    /// `ctrl`: from a read to the events after a branch on it.
     Ctrl,
+    /// `casdep`: from a read to a compare-and-swap whose expected value is computed from it.
     Casdep,
+    /// `_`: every event, with the fences and the initial writes.
     All,
+    /// `R`: loads, and updates whether they succeed or not.
     Reads,
+    /// `W`: stores, successful updates and the initial writes.
     Writes,
+    /// `F`: fences and barriers of every mode.
     Fences,
+    /// `RMW`: the successful read-modify-writes that are one event.
     Updates,
+    /// `FAILED`: the compare-and-swaps that only read.
     FailedUpdates,
+    /// `IW`: one write for each location, first in its `mo`.
     InitialWrites,
+    /// `FW`: one write for each location, last in its `mo`.
     FinalWrites,
+    /// The events of exactly this mode, such as `ACQ`. An initial write is in none of these sets.
     Mode(Mode),
+    /// The hardware accesses that have all these marks, such as `EX`.
     Marked(Marks),
+    /// The events with this bit of [`Event::tags`], and the name of that set.
     Tag(u32, &'static str),
 }
 
@@ -102,6 +129,7 @@ const fn barrier(barrier: Barrier) -> Base {
 }
 
 impl Base {
+    /// As a text writes it. It is empty for a mode or marks that have no set.
     pub fn name(self) -> &'static str {
         match self {
             Self::Tag(_, name) => name,
@@ -109,6 +137,7 @@ impl Base {
         }
     }
 
+    /// Its sentence in an explanation. A tag has none.
     pub fn meaning(self) -> Option<&'static str> {
         BUILT_IN.iter().find(|entry| entry.0 == self).map(|entry| entry.2)
     }

@@ -1,4 +1,7 @@
 //! [`File`] to [`Plan`]: names are resolved, functions inlined, and sets told from relations.
+//!
+//! Work and depth are bounded, so any text ends in a plan or a diagnostic. herd7 finds a misuse of a set as it
+//! evaluates; here it is refused beforehand, as is a `let rec` that may have no least solution.
 
 use std::rc::Rc;
 use std::sync::LazyLock;
@@ -8,7 +11,9 @@ use weaklens_lang::{Diagnostic, Span};
 use super::base::{BUILT_IN, Base};
 use super::plan::{Check, Group, Name, Node, NodeId, Plan};
 use super::primitive::Primitive;
-use super::syntax::{Binding, CheckItem, Expr, ExprKind, File, Infix, Item, Let, Procedure, Test, Unary};
+use super::syntax::{
+    Binding, CheckItem, Constraint, Expr, ExprKind, File, Infix, Item, Let, Procedure, Unary,
+};
 use super::{PRELUDE, Surroundings, herd, parse};
 
 /// Limits that keep evaluation within the stack and compilation within patience.
@@ -204,7 +209,7 @@ impl Compiler<'_> {
 
     fn check(&mut self, check: &CheckItem, text: &str) -> Result<(), Diagnostic> {
         let CheckItem { role, test, negated, .. } = *check;
-        let node = if test == Test::Empty {
+        let node = if test == Constraint::Empty {
             self.expression(&check.body)?
         } else {
             self.sorted(&check.body, false)?

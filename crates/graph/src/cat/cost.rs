@@ -1,4 +1,5 @@
 //! For each edge of each relation, the fewest basic steps that make it: the plan over (min, +).
+//! Costs only choose among derivations. Whether a check passes never depends on them.
 
 use std::rc::Rc;
 

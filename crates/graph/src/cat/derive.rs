@@ -1,16 +1,18 @@
 //! Why a check fails: a shortest cycle, and for each of its edges a derivation from the model's text.
+//! Every step is an edge of its relation in the graph, so it can be checked without this module.
 
 use super::base::Base;
 use super::cost::{ABSENT, Coster, sum};
 use super::evaluate::Evaluation;
 use super::plan::{Node, NodeId};
-use super::syntax::Test;
+use super::syntax::Constraint;
 use crate::execution::EventId;
 
 /// A derivation stops unfolding at this many steps, or this deep; only a contrived model gets there.
 const STEPS: usize = 2000;
 const DEPTH: usize = 300;
 
+/// How a step follows from its parts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum StepKind {
     /// An edge that a picture draws: `po`, `rf`, `mo`, `fr` and the like.
@@ -25,16 +27,22 @@ pub enum StepKind {
     Member,
 }
 
+/// One edge of a relation, with the edges that it is made of.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Step {
+    /// Where the edge starts.
     pub from: EventId,
+    /// Where it ends; for a member of a set, the same as `from`.
     pub to: EventId,
+    /// How to read `parts`.
     pub kind: StepKind,
     /// As cat text.
     pub relation: String,
+    /// The relation's sentence, if it is built in or has a comment above its `let`.
     pub meaning: Option<String>,
     /// The right-hand side of its `let`.
     pub definition: Option<String>,
+    /// The steps that justify it, in order.
     pub parts: Vec<Step>,
 }
 
@@ -48,6 +56,7 @@ impl Step {
     }
 }
 
+/// The evidence that a graph fails a check.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Violation {
     /// A position in the plan's checks.
@@ -56,6 +65,7 @@ pub struct Violation {
     pub steps: Vec<Step>,
 }
 
+/// Finds the violations of one graph, and shares the costs of edges between them.
 pub struct Explainer<'a> {
     costs: Coster<'a>,
     steps: usize,
@@ -68,6 +78,7 @@ impl<'a> Explainer<'a> {
         Self { costs: Coster::new(evaluation), steps: 0, depth: 0 }
     }
 
+    /// Their positions in the plan's checks, in the order of the text.
     pub fn broken_axioms(&mut self) -> Vec<usize> {
         let evaluation = &mut self.costs.evaluation;
         evaluation.plan.axioms().filter(|&axiom| !evaluation.passes(axiom)).collect()
@@ -88,10 +99,10 @@ impl<'a> Explainer<'a> {
             return member.map_or((ABSENT, 0, 0), |event| (0, event, event));
         }
         let costs = self.costs.of(node);
-        let costs = if test == Test::Acyclic { costs.closure().into() } else { costs };
+        let costs = if test == Constraint::Acyclic { costs.closure().into() } else { costs };
         let events = || 0..graph.events.len();
         let pairs = events().flat_map(|from| events().map(move |to| (from, to)));
-        let candidates = pairs.filter(|(from, to)| test == Test::Empty || from == to);
+        let candidates = pairs.filter(|(from, to)| test == Constraint::Empty || from == to);
         let rank = |&(from, to): &(EventId, EventId)| {
             (costs.get(from, to), graph.reading_order(from), graph.reading_order(to))
         };
@@ -107,7 +118,7 @@ impl<'a> Explainer<'a> {
         let steps = match test {
             _ if cost == ABSENT => Vec::new(),
             _ if plan.facts[node].is_set => vec![self.member(node, from)],
-            Test::Acyclic => self.repeated(node, from, to),
+            Constraint::Acyclic => self.repeated(node, from, to),
             _ => self.chain(node, from, to),
         };
         Violation { check, steps }

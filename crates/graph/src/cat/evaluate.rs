@@ -1,11 +1,12 @@
 //! Evaluates a plan on a graph: lazily, each node once, and with memory kept from graph to graph.
+//! A value is reused only while the labels, dependencies and program order that settle it stay the same.
 
 use std::borrow::Cow;
 
 use weaklens_lang::thread::Dependency;
 
 use super::plan::{Node, NodeId, Plan};
-use super::syntax::Test;
+use super::syntax::Constraint;
 use crate::execution::Graph;
 use crate::matrix::Matrix;
 
@@ -27,6 +28,7 @@ struct State {
     is_empty: bool,
 }
 
+/// A plan at work on one graph. It computes only what it is asked for.
 pub struct Evaluation<'a> {
     pub(super) plan: &'a Plan,
     pub(super) graph: Cow<'a, Graph>,
@@ -36,6 +38,7 @@ pub struct Evaluation<'a> {
 impl Plan {
     /// The model's sets and relations on this graph. `scratch` must not have served another plan.
     pub fn evaluate<'a>(&'a self, graph: &'a Graph, scratch: &'a mut Scratch) -> Evaluation<'a> {
+        graph.debug_check();
         Evaluation::start(self, Cow::Borrowed(graph), scratch)
     }
 
@@ -99,7 +102,7 @@ impl Evaluation<'_> {
         let check = &self.plan.checks[check];
         match (self.plan.nodes[check.node], check.test) {
             (Node::Empty { .. }, _) => return !check.negated,
-            (Node::Sequence(left, right), Test::Irreflexive) => {
+            (Node::Sequence(left, right), Constraint::Irreflexive) => {
                 let is_empty = self.is_empty(left) || self.is_empty(right);
                 let values = &self.scratch.values;
                 return (is_empty || Matrix::never_returns(&values[left], &values[right])) != check.negated;
@@ -108,17 +111,19 @@ impl Evaluation<'_> {
         }
         let value = self.value(check.node);
         let holds = match check.test {
-            Test::Acyclic => value.is_acyclic(),
-            Test::Irreflexive => value.is_irreflexive(),
-            Test::Empty => value.is_empty(),
+            Constraint::Acyclic => value.is_acyclic(),
+            Constraint::Irreflexive => value.is_irreflexive(),
+            Constraint::Empty => value.is_empty(),
         };
         holds != check.negated
     }
 
+    /// Whether every axiom passes. Flags and `undefined_unless` do not count.
     pub fn is_consistent(&mut self) -> bool {
         self.plan.axioms().all(|axiom| self.passes(axiom))
     }
 
+    /// The set or relation at a node of this plan, such as [`Plan::relation`] gives.
     pub fn value(&mut self, node: NodeId) -> &Matrix {
         self.is_empty(node);
         &self.scratch.values[node]

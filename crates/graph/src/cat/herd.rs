@@ -1,4 +1,5 @@
-//! What a text written for herd7 expects beyond the prelude.
+//! What a text written for herd7 expects beyond the prelude. A name of herd7's inner steps of instructions is
+//! refused, and is not read as empty.
 
 /// herd7's `cos-opt.cat` only generates the orders that agree with what each thread sees of a location.
 pub(super) const COHERENT_ORDERS: &str = r"

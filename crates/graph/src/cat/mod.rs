@@ -1,4 +1,7 @@
 //! The cat language: parse a model, compile it to a plan, evaluate it on a graph, and explain it.
+//!
+//! It is the relational part of herd7's language. There is no `match`, no sets of relations, and no function as a
+//! value; `with` takes only `linearisations`. The graph gives `mo`, where herd7's `cos.cat` generates it.
 
 mod analysis;
 mod base;
@@ -6,8 +9,10 @@ mod compile;
 mod cost;
 mod derive;
 mod evaluate;
+mod guarantees;
 mod herd;
 mod parse;
+mod pattern;
 mod plan;
 mod primitive;
 mod simplify;
@@ -19,9 +24,13 @@ pub use base::Base;
 pub use compile::PREDEFINED;
 pub use derive::{Explainer, Step, StepKind, Violation};
 pub use evaluate::{Evaluation, Scratch};
+pub use guarantees::{Guarantees, Updates};
 pub use parse::{parse, parse_expression};
+pub use pattern::Tagging;
 pub use plan::{Check, NodeId, Plan};
-pub use syntax::{Role, Test};
+#[doc(hidden)]
+pub use syntax::Test;
+pub use syntax::{Constraint, Role};
 
 /// The definitions that every model starts with.
 pub const PRELUDE: &str = include_str!("prelude.cat");
@@ -36,6 +45,7 @@ pub struct Surroundings<'a> {
 }
 
 impl Plan {
+    /// Reads a model after [`PRELUDE`]. The error is the first fault, at its place in `text`.
     pub fn compile(text: &str, surroundings: Surroundings<'_>) -> Result<Self, Diagnostic> {
         Self::compile_after("", text, surroundings)
     }

@@ -1,10 +1,11 @@
-//! Text to [`File`].
+//! Text to [`File`], with herd7's precedences. Nesting is bounded, so any text ends in a tree or a diagnostic.
+//! Unlike in herd7, the comment just above a definition or a check is kept, as its sentence.
 
 use weaklens_lang::scan::{Descent, Dialect, Scanner};
 use weaklens_lang::{Diagnostic, Span, limits};
 
 use super::syntax::{
-    Binding, CheckItem, Expr, ExprKind, File, Infix, Item, Let, Procedure, Role, Test, Unary,
+    Binding, CheckItem, Constraint, Expr, ExprKind, File, Infix, Item, Let, Procedure, Role, Unary,
 };
 
 const KEYWORDS: [&str; 22] = [
@@ -44,6 +45,7 @@ impl<'a> Descent<'a> for Parser<'a> {
     }
 }
 
+/// Reads one file, without following its includes or resolving its names.
 pub fn parse(text: &str) -> Result<File, Diagnostic> {
     if text.len() > limits::SOURCE_BYTES {
         return Err(
@@ -71,6 +73,7 @@ pub fn parse(text: &str) -> Result<File, Diagnostic> {
     Ok(file)
 }
 
+/// Reads a text that is a single set or relation, such as `hb; eco?`.
 pub fn parse_expression(text: &str) -> Result<Expr, Diagnostic> {
     let mut parser = Parser { scan: Scanner::new(text, Dialect::Cat) };
     let expression = parser.expression()?;
@@ -235,7 +238,7 @@ impl Parser<'_> {
             Role::Axiom
         };
         let negated = self.scan.eat("~");
-        let Some(test) = Test::ALL.into_iter().find(|test| self.scan.eat_word(test.keyword())) else {
+        let Some(test) = Constraint::ALL.into_iter().find(|test| self.scan.eat_word(test.keyword())) else {
             let hint = "a model is made of `let`, `include`, `acyclic`, `irreflexive`, `empty`, `flag`, \
                         `undefined_unless` and `show`";
             return Err(self.unexpected("a definition or an axiom", hint));

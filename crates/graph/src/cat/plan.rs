@@ -1,4 +1,5 @@
 //! A model as a graph of operations in which equal subterms are one node.
+//! Operands come before what uses them, so only the equations of a `let rec` lead in a circle.
 
 use std::ops::Range;
 
@@ -6,8 +7,9 @@ use rustc_hash::FxHashMap;
 
 use super::base::Base;
 use super::primitive::Primitive;
-use super::syntax::{Role, Test};
+use super::syntax::{Constraint, Role};
 
+/// A set or a relation of one plan. It means nothing in another, not even in a specialised copy.
 pub type NodeId = usize;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -110,21 +112,30 @@ impl Group {
     }
 }
 
+/// An axiom, a flag or an `undefined_unless` of a compiled model.
 #[derive(Clone, Debug)]
 pub struct Check {
+    /// What follows `as`, or else `Axiom-` and its number.
     pub name: String,
+    /// The comment just above it.
     pub sentence: Option<String>,
     /// As written: `irreflexive hb; eco?`.
     pub formula: String,
+    /// What it means for a graph to fail it.
     pub role: Role,
-    pub test: Test,
+    /// What it asks of its relation.
+    pub test: Constraint,
+    /// It is written with `~`, and passes when the constraint does not hold.
     pub negated: bool,
     pub(super) node: NodeId,
 }
 
+/// A compiled model, ready to judge graphs. The default has no checks, and allows every graph.
 #[derive(Clone, Debug, Default)]
 pub struct Plan {
+    /// The string that opens the text.
     pub title: Option<String>,
+    /// In the order of the text, with those of an included file at its `include`.
     pub checks: Vec<Check>,
     /// The relations that the model offers for pictures.
     pub shown: Vec<(String, NodeId)>,
@@ -170,6 +181,7 @@ impl Plan {
         self.nodes.len() - 1
     }
 
+    /// The last definition of this name in the text or its includes, if that is a relation.
     pub fn relation(&self, name: &str) -> Option<NodeId> {
         self.relations.iter().find(|relation| relation.0 == name).map(|relation| relation.1)
     }

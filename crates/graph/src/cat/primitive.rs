@@ -1,4 +1,5 @@
-//! The sets and relations of a graph that only some architectures have.
+//! The sets and relations of a graph that only some architectures have. None depends on `rf` or `mo`.
+//! herd7 derives pick dependencies from events on registers; here the threads record them.
 
 use weaklens_lang::Code;
 use weaklens_lang::annotation::Annotation;

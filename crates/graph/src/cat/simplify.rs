@@ -1,10 +1,11 @@
 //! A plan for the search: no names, and no terms that are empty for the program at hand.
+//! On that program's graphs, each check keeps its position and its result.
 
 use weaklens_lang::Code;
 
 use super::base::Base;
 use super::plan::{Group, Node, NodeId, Plan};
-use super::syntax::Test;
+use super::syntax::Constraint;
 
 impl Plan {
     /// The same checks, for the graphs of this program only. `splits_updates` makes each update two events.
@@ -47,10 +48,10 @@ impl Plan {
         for check in &mut plan.checks {
             check.node = image[check.node];
             // A cycle is found without the closure.
-            if let (Node::Plus(body), Test::Acyclic | Test::Irreflexive) =
+            if let (Node::Plus(body), Constraint::Acyclic | Constraint::Irreflexive) =
                 (plan.nodes[check.node], check.test)
             {
-                (check.node, check.test) = (body, Test::Acyclic);
+                (check.node, check.test) = (body, Constraint::Acyclic);
             }
         }
         plan
