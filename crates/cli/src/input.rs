@@ -1,6 +1,8 @@
 //! From paths to queries.
 
+use std::cell::RefCell;
 use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -10,6 +12,9 @@ use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 use walkdir::WalkDir;
 use weaklens_engine::{Query, model};
 use weaklens_lang::limits::SOURCE_BYTES;
+
+/// The texts of cat files, by name.
+type Files = BTreeMap<String, String>;
 
 /// A test file, or why it cannot be read.
 pub struct Source {
@@ -71,14 +76,28 @@ pub fn query(source: &str, model: Option<&str>, folder: &Path, unroll: u32) -> R
     let mut query = Query::new(source);
     (query.model, query.unroll) = (model.map(String::from), unroll);
     if let Some(name) = model.filter(|name| name.ends_with(".cat")) {
-        let path = folder.join(name);
-        let text = read(&path).with_context(|| format!("the model {}", path.display()))?;
-        add_model(name, text, path.parent().unwrap_or(folder), &mut query.files)?;
+        query.files = model_files(name, folder)?;
     }
     Ok(query)
 }
 
-fn add_model(name: &str, text: String, folder: &Path, files: &mut BTreeMap<String, String>) -> Result<()> {
+/// A batch reads them once on each thread: finding a model's includes costs a good part of a small test.
+fn model_files(name: &str, folder: &Path) -> Result<Files> {
+    thread_local! {
+        static READ: RefCell<BTreeMap<(PathBuf, String), Files>> = RefCell::default();
+    }
+    READ.with_borrow_mut(|known| match known.entry((folder.into(), name.into())) {
+        Entry::Occupied(files) => Ok(files.get().clone()),
+        Entry::Vacant(place) => {
+            let (path, mut files) = (folder.join(name), Files::new());
+            let text = read(&path).with_context(|| format!("the model {}", path.display()))?;
+            add_model(name, text, path.parent().unwrap_or(folder), &mut files)?;
+            Ok(place.insert(files).clone())
+        }
+    })
+}
+
+fn add_model(name: &str, text: String, folder: &Path, files: &mut Files) -> Result<()> {
     let includes = model::includes(&text);
     files.insert(name.into(), text);
     for name in includes {

@@ -4,13 +4,15 @@ mod built_in;
 mod preamble;
 mod support;
 
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
 use itertools::Itertools;
-use weaklens_graph::cat::{self, Check, Plan, Role, Surroundings};
+use weaklens_graph::cat::{self, Check, Plan, Role, Surroundings, Tagging, Updates};
+use weaklens_graph::execution::Event;
 use weaklens_lang::annotation::Annotation;
-use weaklens_lang::ast::Feature;
+use weaklens_lang::ast::{Feature, Format};
 use weaklens_lang::diagnostic::listed;
 use weaklens_lang::hardware::Architecture;
 use weaklens_lang::scheme::Scheme;
@@ -118,6 +120,8 @@ pub struct Model {
     support: Support,
     /// A barrier of the test that its text takes for another.
     merged_barrier: Option<Annotation>,
+    /// The graphs that `porf_acyclic` and `coherent` are proved for.
+    updates: Updates,
 }
 
 /// Which re-executions are tried.
@@ -152,7 +156,7 @@ impl Model {
         files: &BTreeMap<String, String>,
         program: Option<&Program>,
     ) -> Result<Self, ModelError> {
-        let Some(built_in) = BuiltIn::named(name) else { return Self::from_file(name, files, program) };
+        let Some(built_in) = BuiltIn::named(name) else { return Self::users_file(name, files, program) };
         let mut model = match built_in.file {
             Some(file) => Self { machine: built_in.machine, ..Self::built_in_file(file) },
             None => Self::machine(name, built_in)?,
@@ -210,10 +214,11 @@ impl Model {
             machine: built_in.machine.or(Some(Kind::Viewfront(Aspects::of(name)))),
             support: built_in.support,
             merged_barrier: None,
+            updates: Updates::Either,
         })
     }
 
-    /// The same model without the axioms of these names. The search then assumes nothing of it.
+    /// The same model without the axioms of these names.
     pub fn without(mut self, axioms: &[String]) -> Self {
         let is_off = |check: &Check| check.role == Role::Axiom && axioms.contains(&check.name);
         if !self.plan.checks.iter().any(is_off) {
@@ -222,9 +227,8 @@ impl Model {
         let checks = &mut Arc::make_mut(&mut self.plan).checks;
         (self.switched_off, *checks) = std::mem::take(checks).into_iter().partition(is_off);
         let names = self.switched_off.iter().map(|check| check.name.as_str()).join(" and ");
-        let (title, porf_acyclic) =
-            (format!("{} without {names}", self.title), self.plan.forbids_porf_cycles());
-        Self { title, porf_acyclic, coherent: false, machine: None, ..self }
+        let title = format!("{} without {names}", self.title);
+        Self { title, machine: None, ..self }.with_guarantees(None).only_if_extensible()
     }
 
     /// Its way of searching, if that can miss executions.
@@ -251,17 +255,67 @@ impl Model {
     pub(crate) fn built_in_file(name: &str) -> Self {
         static COMPILED: [OnceLock<Model>; FILES.len()] = [const { OnceLock::new() }; FILES.len()];
         let position = FILES.iter().position(|file| file.0 == name).expect("the file is built in");
-        COMPILED[position].get_or_init(|| Self::trusted(name)).clone()
+        let compile = || {
+            let model = Self::from_file(name, &BTreeMap::new(), None).expect("the built-in files compile");
+            // These judge mixed graphs only, whose nodes have the tags that their scheme gives them.
+            let scheme = match name {
+                "mixed-ex86.cat" => Scheme::named("ex86"),
+                "mixed-ex86-nt.cat" => Scheme::named("ex86:nt"),
+                _ => None,
+            };
+            let tags = |kind, mode| {
+                scheme
+                    .and_then(|it| NodeKind::of_event(&Event::new(kind, mode, None), it))
+                    .map_or(0, NodeKind::tag)
+            };
+            // No built-in model runs exclusives unless it splits updates.
+            let updates = if model.splits_updates { Updates::TwoEvents } else { Updates::OneEvent };
+            Self { updates, ..model }.with_guarantees(scheme.and(Some(&tags)))
+        };
+        COMPILED[position].get_or_init(compile).clone()
     }
 
-    /// The search's shortcuts hold for every built-in text; the property tests check that.
-    fn trusted(name: &str) -> Self {
-        let model = Self::from_file(name, &BTreeMap::new(), None).expect("the built-in files compile");
-        // Their axioms rule out such cycles in ways that the check of the text does not see.
-        let in_order = ["ra", "rc11-ex86", "ex86", "mixed-", "vrc11", "drf-"]
-            .iter()
-            .any(|start| name.starts_with(start));
-        Self { porf_acyclic: model.porf_acyclic || in_order, coherent: true, ..model }
+    /// A batch of tests compiles it once for each way that they read it.
+    fn users_file(
+        name: &str,
+        files: &BTreeMap<String, String>,
+        program: Option<&Program>,
+    ) -> Result<Self, ModelError> {
+        const KEPT: usize = 16;
+        /// All that `from_file` and `Reading::of` ask of a program.
+        type Traits = Option<(Format, [bool; 2], Vec<Annotation>)>;
+        type Compiled = (Traits, BTreeMap<String, String>, Model);
+        thread_local! {
+            static RECENT: RefCell<Vec<Compiled>> = RefCell::default();
+        }
+        let traits = program.map(|program| {
+            let features = [Feature::Update, Feature::Exclusive].map(|it| program.first_use(it).is_some());
+            (program.format, features, Annotation::all().filter(|&it| program.uses(it)).collect())
+        });
+        RECENT.with_borrow_mut(|recent| {
+            if let Some(known) =
+                recent.iter().find(|it| it.2.name == name && it.0 == traits && it.1 == *files)
+            {
+                return Ok(known.2.clone());
+            }
+            let model = Self::from_file(name, files, program)?.with_guarantees(None).only_if_extensible();
+            recent.truncate(KEPT - 1);
+            recent.insert(0, (traits, files.clone(), model.clone()));
+            Ok(model)
+        })
+    }
+
+    /// Allows the search the shortcuts that its axioms are proved to allow.
+    fn with_guarantees(self, tagging: Option<Tagging<'_>>) -> Self {
+        let proved = self.plan.guarantees(self.updates, tagging);
+        Self { porf_acyclic: proved.porf_acyclic, coherent: proved.coherent, ..self }
+    }
+
+    /// Re-execution also takes `coherent` to mean that every consistent graph can be finished.
+    /// That is known of XC20's axioms, and is not inferred for others.
+    fn only_if_extensible(self) -> Self {
+        let is_xc20 = || self.plan.has_same_definitions(&Self::built_in_file("xc20.cat").plan);
+        Self { coherent: self.coherent && (self.reexecution.is_none() || is_xc20()), ..self }
     }
 
     fn from_file(
@@ -305,6 +359,10 @@ impl Model {
         if let Some(fault) = reexecution.and_then(|_| crate::reexecution::unfit(&plan)) {
             return Err(ModelError::InText(fault, text.into()));
         }
+        let splits_updates = says("two-event-rmws")
+            || reading.splits_updates
+            || reexecution.is_some()
+            || architecture.is_some_and(|it| it != Architecture::X86);
         Ok(Self {
             name: name.into(),
             title: plan.title.clone().unwrap_or_else(|| name.into()),
@@ -314,12 +372,14 @@ impl Model {
                 spurious_failures: scheme.is_none(),
                 ..Lowering::default()
             },
-            porf_acyclic: plan.forbids_porf_cycles(),
+            porf_acyclic: false,
             coherent: false,
-            splits_updates: says("two-event-rmws")
-                || reading.splits_updates
-                || reexecution.is_some()
-                || architecture.is_some_and(|it| it != Architecture::X86),
+            splits_updates,
+            updates: match program.map(|it| it.first_use(Feature::Exclusive)) {
+                _ if splits_updates => Updates::TwoEvents,
+                Some(None) => Updates::OneEvent,
+                _ => Updates::Either,
+            },
             reexecution,
             has_axioms: true,
             switched_off: Vec::new(),

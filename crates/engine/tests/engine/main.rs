@@ -7,6 +7,7 @@ mod exercises;
 mod explanations;
 mod exports;
 mod fuzz;
+mod guarantees;
 mod hardware;
 mod inline_assembly;
 mod input;
