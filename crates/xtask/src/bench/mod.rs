@@ -1,5 +1,6 @@
 //! The speed of the command line as whole processes, beside herd7 and GenMC where `HERD7` and `GENMC` name them.
 
+mod copies;
 mod measure;
 
 use std::path::{Path, PathBuf};
@@ -49,6 +50,7 @@ pub fn command_line(sh: &Shell, suites: Option<&Path>) -> Result<()> {
     bench.smaller()?;
     bench.larger()?;
     suites.map_or(Ok(()), |suites| bench.suites(suites))?;
+    bench.copies()?;
     bench.reexecution()?;
     bench.machines()
 }
