@@ -5,65 +5,21 @@ use std::rc::Rc;
 use gloo_events::EventListener;
 use gloo_timers::callback::Timeout;
 use wasm_bindgen::closure::Closure;
-use weaklens_engine::{Progress, Request, Response};
 use yew::prelude::*;
 
-use crate::client::{Client, Update};
+use crate::answers::{Answers, Event};
+use crate::client::Client;
 use crate::components::answer::AnswerPane;
+use crate::components::glossary::Tooltip;
 use crate::components::header::Header;
 use crate::components::on;
 use crate::components::program::ProgramPane;
 use crate::components::reading::Reading;
-use crate::glossary::Tooltip;
 use crate::state::{Action, Change, Dispatch, Page};
 use crate::{drafts, gallery, navigation, script};
 
 /// The pause in typing after which the engine is asked.
 const DEBOUNCE_MILLISECONDS: u32 = 120;
-
-#[derive(Debug, PartialEq)]
-pub struct Answer {
-    pub request: Request,
-    pub response: Response,
-}
-
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Answers {
-    pub latest: Option<Rc<Answer>>,
-    /// The latest without an error, which stays in view, greyed, while the user is in the middle of a line.
-    pub valid: Option<Rc<Answer>>,
-    /// The engine has a request that it has not answered.
-    pub busy: bool,
-    /// Known once a request takes longer than one slice of the worker's time.
-    pub progress: Option<Progress>,
-}
-
-pub enum Event {
-    Asked,
-    OtherProgram,
-    Heard(Update),
-}
-
-impl Reducible for Answers {
-    type Action = Event;
-
-    fn reduce(self: Rc<Self>, event: Event) -> Rc<Self> {
-        Rc::new(match event {
-            Event::Asked => Self { busy: true, progress: None, ..(*self).clone() },
-            Event::OtherProgram => Self::default(),
-            Event::Heard(Update::Progress(progress)) => Self { progress: Some(progress), ..(*self).clone() },
-            Event::Heard(Update::Answer(answer)) => {
-                let answer = Rc::new(Answer { request: answer.0, response: answer.1 });
-                let valid = if answer.response.report.message.is_none() {
-                    Some(answer.clone())
-                } else {
-                    self.valid.clone()
-                };
-                Self { latest: Some(answer), valid, busy: false, progress: None }
-            }
-        })
-    }
-}
 
 /// Records each change of the view in the history and the drafts. Tells whether the last edit could be kept.
 #[hook]

@@ -1,11 +1,11 @@
 //! The page. It holds no semantics: it sends the engine a request, and shows the response.
 
+mod answers;
 mod app;
 mod client;
 mod components;
 mod drafts;
 mod gallery;
-mod glossary;
 mod hover;
 mod navigation;
 mod pool;

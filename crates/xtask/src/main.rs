@@ -36,21 +36,28 @@ fn main() -> Result<()> {
     sh.change_dir(Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(2).unwrap_or(Path::new(".")));
     match task {
         Task::Serve { port } => {
-            let (site, port) = (tools::site_shell(&sh)?, port.to_string());
+            let (site, port) = (site_shell(&sh)?, port.to_string());
             Ok(cmd!(site, "trunk serve --cargo-profile preview --dist target/served --port {port}").run()?)
         }
         Task::Test => test(&sh),
-        Task::Dist => dist(&tools::site_shell(&sh)?),
+        Task::Dist => dist(&site_shell(&sh)?),
         Task::Bench { suites } => {
             let suites = suites.map(std::path::absolute).transpose()?;
             bench::command_line(&sh, suites.as_deref())?;
             suites.iter().for_each(|suites| sh.set_var("SUITES", suites));
-            dist(&tools::site_shell(&sh)?)?;
+            dist(&site_shell(&sh)?)?;
             tools::browser(&sh)?;
             Ok(cmd!(sh, "node node_modules/@playwright/test/cli.js test --project bench --workers 1")
                 .run()?)
         }
     }
+}
+
+/// A shell in which Trunk can build the site.
+fn site_shell(sh: &Shell) -> Result<Shell> {
+    let site = tools::trunk_shell(sh)?;
+    wasm_toolchain::enable(&site)?;
+    Ok(site)
 }
 
 fn dist(site: &Shell) -> Result<()> {
@@ -59,7 +66,7 @@ fn dist(site: &Shell) -> Result<()> {
 
 fn test(sh: &Shell) -> Result<()> {
     tools::rust_components(sh)?;
-    let site = tools::site_shell(sh)?;
+    let site = site_shell(sh)?;
     tools::browser(sh)?;
     tools::typesetters(sh)?;
     cmd!(sh, "cargo fmt --all --check").run()?;

@@ -7,8 +7,6 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use xshell::{Cmd, Shell, cmd};
 
-use crate::wasm_toolchain;
-
 struct CargoTool {
     package: &'static str,
     binary: &'static str,
@@ -47,8 +45,8 @@ pub fn put_on_path(sh: &Shell, folder: &Path) -> Result<()> {
     Ok(())
 }
 
-/// A shell in which Trunk can build the site.
-pub fn site_shell(sh: &Shell) -> Result<Shell> {
+/// A shell that has Trunk and the tools that it calls.
+pub fn trunk_shell(sh: &Shell) -> Result<Shell> {
     let site = sh.clone();
     node_packages(sh)?;
     for CargoTool { package, binary, version, flags } in CARGO_TOOLS {
@@ -61,7 +59,6 @@ pub fn site_shell(sh: &Shell) -> Result<Shell> {
                 .run()?;
         }
     }
-    wasm_toolchain::enable(&site)?;
     // Trunk reads NO_COLOR as a flag, and stops at the usual value 1.
     if site.var_os("NO_COLOR").is_some() {
         site.set_var("NO_COLOR", "true");

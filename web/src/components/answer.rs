@@ -18,7 +18,7 @@ use super::repair::RepairTab;
 use super::step::StepTab;
 use super::why::WhyTab;
 use super::{choice, on, on_focus, prose, tone, use_dispatch};
-use crate::app::Answers;
+use crate::answers::Answers;
 use crate::state::{
     Action, DEFAULT_SAMPLING, Dispatch, architecture, has_graphs, is_concealed, tab_of, unsolved,
 };

@@ -10,7 +10,7 @@ use yew::prelude::*;
 
 use super::exhibit::exhibit;
 use super::{model_title as title, on, prose, tone, use_dispatch};
-use crate::app::Answer;
+use crate::answers::Answer;
 use crate::pool::use_pool;
 use crate::state::{Action, Dispatch};
 

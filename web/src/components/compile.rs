@@ -10,7 +10,7 @@ use yew::prelude::*;
 use super::graph::Graph;
 use super::reason::ReasonCard;
 use super::{choice, on, on_focus, pager, scheme, use_dispatch};
-use crate::app::Answer;
+use crate::answers::Answer;
 use crate::state::{Action, Dispatch, scheme_of};
 
 const ROWS_IN_A_GROUP: usize = 200;

@@ -8,7 +8,7 @@ use yew::prelude::*;
 
 use super::safety::safety;
 use super::{on, use_dispatch};
-use crate::app::Answer;
+use crate::answers::Answer;
 use crate::state::Action;
 
 #[derive(Properties, PartialEq)]

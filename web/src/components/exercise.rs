@@ -7,7 +7,7 @@ use weaklens_engine::{Attempt, ExerciseKind, Request, Task, Verdict, Walk};
 use yew::prelude::*;
 
 use super::{model_title, on, prose, use_dispatch};
-use crate::app::Answer;
+use crate::answers::Answer;
 use crate::pool::use_pool;
 use crate::state::{Action, Dispatch};
 use crate::texts::{self, LESSONS};

@@ -7,7 +7,7 @@ use weaklens_render::{Picture, Switches, table};
 use yew::prelude::*;
 
 use super::menu::Menu;
-use crate::app::Answer;
+use crate::answers::Answer;
 use crate::script::{download, download_png};
 
 /// A name that any file system takes.

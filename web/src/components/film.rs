@@ -8,7 +8,7 @@ use weaklens_render::Switches;
 use yew::prelude::*;
 
 use super::{on, on_focus, prose, reveal, use_dispatch};
-use crate::app::Answer;
+use crate::answers::Answer;
 use crate::state::{Action, Dispatch};
 
 /// The frame to show: the user's, or the verdict on their own or a refused attempt, or the first.

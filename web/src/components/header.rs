@@ -11,7 +11,7 @@ use super::examples::Examples;
 use super::files::FileMenu;
 use super::share::Share;
 use super::{on, use_dispatch};
-use crate::app::Answers;
+use crate::answers::Answers;
 use crate::state::{Action, unsolved};
 use crate::{navigation, theme};
 

@@ -13,6 +13,7 @@ mod export;
 mod files;
 mod film;
 mod gallery;
+pub mod glossary;
 mod graph;
 pub mod header;
 mod live_test;

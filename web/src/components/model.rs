@@ -11,7 +11,7 @@ use yew::prelude::*;
 use super::editor::{Editor, Problem};
 use super::machine_options::Aspects;
 use super::{choice, on, scheme, use_dispatch};
-use crate::app::Answer;
+use crate::answers::Answer;
 use crate::state::Action;
 use crate::texts;
 

@@ -6,7 +6,7 @@ use weaklens_engine::{Focus, IncompleteMethod, Load, Row, Status, Target, Walk};
 use yew::prelude::*;
 
 use super::{on, on_focus, prose, tone, use_dispatch};
-use crate::app::Answer;
+use crate::answers::Answer;
 use crate::state::Action;
 
 #[derive(Properties, PartialEq)]

@@ -9,7 +9,7 @@ use yew::prelude::*;
 use super::editor::{Editor, Problem};
 use super::outcomes::Outcomes;
 use super::{number_field, prose, use_dispatch};
-use crate::app::Answers;
+use crate::answers::Answers;
 use crate::state::{Action, is_concealed};
 
 #[derive(Properties, PartialEq)]

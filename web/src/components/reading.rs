@@ -7,11 +7,11 @@ use weaklens_engine::model::BuiltIn;
 use yew::prelude::*;
 
 use super::live_test::LiveTest;
-use super::{choice, exercise, model_title, on, prose, use_dispatch};
-use crate::app::Answer;
+use super::{choice, exercise, glossary, model_title, on, prose, use_dispatch};
+use crate::answers::Answer;
+use crate::gallery;
 use crate::state::{Action, Dispatch};
 use crate::texts::{self, GLOSSARY, LESSONS, MODELS, Part, Text};
-use crate::{gallery, glossary};
 
 #[derive(Properties, PartialEq)]
 pub struct Props {

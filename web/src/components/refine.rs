@@ -9,7 +9,7 @@ use yew::prelude::*;
 use super::editor::{Editor, Problem};
 use super::exhibit::evidence;
 use super::{choice, on, prose, use_dispatch};
-use crate::app::{Answer, Answers};
+use crate::answers::{Answer, Answers};
 use crate::state::{Action, Dispatch};
 
 #[derive(Properties, PartialEq)]

@@ -6,7 +6,7 @@ use weaklens_engine::Suggestion;
 use yew::prelude::*;
 
 use super::{on, prose, use_dispatch};
-use crate::app::Answer;
+use crate::answers::Answer;
 use crate::state::Action;
 
 #[derive(Properties, PartialEq)]

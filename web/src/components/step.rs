@@ -15,7 +15,7 @@ use super::certification::certification;
 use super::machine_options::MachineOptions;
 use super::machine_state::state;
 use super::{on, prose, thread_colour, tone, use_dispatch};
-use crate::app::Answer;
+use crate::answers::Answer;
 use crate::state::{Action, Dispatch, is_concealed};
 
 const PLAY_MILLISECONDS: u32 = 1100;

@@ -12,7 +12,7 @@ use super::graph::Graph;
 use super::reason::ReasonCard;
 use super::workbench::workbench;
 use super::{on_focus, pager, prose, spaced, use_dispatch};
-use crate::app::Answer;
+use crate::answers::Answer;
 use crate::state::Dispatch;
 
 #[derive(Properties, PartialEq)]

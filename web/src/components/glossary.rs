@@ -9,10 +9,10 @@ use weaklens_engine::Report;
 use web_sys::Element;
 use yew::prelude::*;
 
-use crate::app::Answer;
+use crate::answers::Answer;
 use crate::components::prose;
 
-const ENTRIES: &str = include_str!("../reading/glossary.md");
+const ENTRIES: &str = include_str!("../../reading/glossary.md");
 const WIDTH: f64 = 320.0;
 /// A term's own element, a mode in the editor, and an edge's label and a node in a graph.
 const BEARERS: &str =
