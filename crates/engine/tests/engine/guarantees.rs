@@ -26,6 +26,19 @@ const CROWDED: [&str; 8] = [
 const EXCLUSIVES: &str = "AArch64 t\n{ 0:X1=x; 1:X1=x; }\nP0 | P1;\nLDXR W0,[X1] | MOV W2,#2;\n\
     STXR W3,W0,[X1] | STR W2,[X1];\nlocations [x]";
 
+/// Coherence with an axiom for each way to break it, so that none makes up for another.
+const PIECEMEAL: [&str; 8] = [
+    "irreflexive rf; po as Future",
+    "irreflexive mo; po as CoWW",
+    "irreflexive fr; po as CoWR",
+    "irreflexive mo; rf; po as CoRW",
+    "irreflexive fr; rf; po as CoRR",
+    "irreflexive rf; mo as Later-source",
+    "irreflexive fr; mo as One-event",
+    "empty rmw & (fre; moe) as Two-events",
+];
+const SPLITS: &str = "(* weaklens: two-event-rmws *)";
+
 fn axiomatic() -> impl Iterator<Item = &'static BuiltIn> {
     BUILT_IN.iter().filter(|model| model.file.is_some())
 }
@@ -158,10 +171,13 @@ fn a_renamed_copy_takes_the_steps_of_the_original() {
 fn a_weakened_model_keeps_only_the_shortcuts_that_lose_nothing() {
     let models =
         Vec::from_iter(axiomatic().filter(|model| !model.name.contains("xc20") && !model.name.contains(':')));
+    let mut texts = Vec::from_iter(models.iter().map(|model| flattened(model.file.unwrap())));
+    let in_order = format!("{}\nacyclic [R]; po; [W] | rfe as No-Thin-Air", PIECEMEAL.join("\n"));
+    texts.extend([format!("{SPLITS}\n{in_order}"), in_order].into_iter().cycle().take(6));
     let mut seen = BTreeSet::new();
-    for seed in seeds(600) {
+    for seed in seeds(840) {
         let mut rng = Rng::with_seed(seed);
-        let mut text = flattened(models[seed as usize % models.len()].file.unwrap());
+        let mut text = texts[seed as usize % texts.len()].clone();
         for _ in 0..rng.u8(1..=3) {
             text = mutated(&text, &mut rng);
         }
@@ -178,6 +194,29 @@ fn a_weakened_model_keeps_only_the_shortcuts_that_lose_nothing() {
         }
     }
     assert_eq!(seen.len(), 4, "some combination of shortcuts was never tried");
+}
+
+#[test]
+fn every_part_of_coherence_is_needed() {
+    let is_coherent = |pragma: &str, axioms: &[&str]| {
+        let text = format!("{pragma}\n{}", axioms.join("\n"));
+        let mut rng = Rng::with_seed(0);
+        CROWDED.map(|shape| checked_strategy(&under_text(&crowded(shape, &mut rng), &text)))[0].coherent
+    };
+    // For updates of one event the last two axioms say the same, and for those of two only the last counts.
+    for (pragma, idle) in [("", [6, 7]), (SPLITS, [5, 6])] {
+        assert!(is_coherent(pragma, &PIECEMEAL));
+        for (index, axiom) in PIECEMEAL.into_iter().enumerate() {
+            let with = |weaker: &str| {
+                is_coherent(pragma, &PIECEMEAL.map(|other| if other == axiom { weaker } else { other }))
+            };
+            assert_eq!(with(""), idle.contains(&index), "{pragma} {axiom}");
+            // Program order also crosses spawns and joins, and relates the halves of an update.
+            assert_eq!(with(&axiom.replace("po", "po & int")), !axiom.contains("po"), "{pragma} {axiom}");
+            let needs_halves = pragma == SPLITS && ["Future", "CoRW"].iter().any(|it| axiom.ends_with(it));
+            assert_eq!(with(&axiom.replace("po", "po \\ rmw")), !needs_halves, "{pragma} {axiom}");
+        }
+    }
 }
 
 #[test]

@@ -26,7 +26,7 @@ const MODELS: [&str; 15] = [
     "vrc11-axioms",
 ];
 /// One long search shows a lost shortcut, and a batch of small tests the cost of loading the text.
-const LONG: &str = "bench/writers-7.wl";
+const LONG: &str = "bench/writers-6.wl";
 const SMALL: &str = "web/gallery/MP+rel+acq.wl";
 const BATCH: usize = 200;
 
