@@ -12,6 +12,7 @@ mod exercise;
 mod export;
 mod files;
 mod gallery;
+pub mod glossary;
 mod graph;
 mod graph_editor;
 pub mod header;

@@ -10,7 +10,7 @@ use super::graph::Graph;
 use super::graph_editor::graph_editor;
 use super::reason::ReasonCard;
 use super::{on_focus, pager, prose, reexecution_trace, spaced, use_dispatch};
-use crate::app::Answer;
+use crate::answers::Answer;
 use crate::state::Dispatch;
 
 #[derive(Properties, PartialEq)]
