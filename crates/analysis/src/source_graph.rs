@@ -4,7 +4,7 @@ use weaklens_explore::{Execution, Goal, Meter, Search, Strategy};
 use weaklens_graph::cat::Scratch;
 use weaklens_graph::execution::Graph;
 use weaklens_lang::ast::Feature;
-use weaklens_models::{BoundProgram, Expansion, MixedGraph, Model};
+use weaklens_models::{BoundProgram, BuiltIn, Expansion, MixedGraph, Model};
 
 /// The search for a graph to show is given up after this many steps.
 const STEPS: u64 = 20_000_000;
@@ -46,7 +46,8 @@ pub(crate) async fn nth_allowed(
 ) -> Option<Execution> {
     let test = coherent(judge)?;
     // A model that may be weaker than that needs every candidate.
-    let is_weaker = !judge.model.coherent || judge.model.name == "c20";
+    let is_unchanged = BuiltIn::named(&judge.model.name).is_some() && judge.model.switched_off.is_empty();
+    let is_weaker = !is_unchanged || !judge.model.coherent || judge.model.name == "c20";
     let strategy = if is_weaker { Strategy::ALL_CANDIDATES } else { Strategy::for_executions(&test) };
     let (mut search, mut scratch, mut found) =
         (Search::new(&test, strategy, goal.clone()), Scratch::default(), 0);

@@ -78,12 +78,15 @@ impl Threads {
         Self { runners, stuck: None }
     }
 
-    /// The threads that are alive form a tree, in which exactly the inner ones wait.
+    /// A thread is alive only while its parent waits for it, unless `spawn` has started it.
     pub fn debug_check(&self, code: &Code) {
         let is_alive = |thread: usize| matches!(self.runners[thread].phase, Phase::Running | Phase::Joining);
         debug_assert!(is_alive(0), "nobody starts or joins the main thread");
         for (thread, routine) in code.routines.iter().enumerate().filter(|it| is_alive(it.0)) {
-            let parent = routine.parent.map(|parent| self.runners[parent].phase);
+            let parent = routine
+                .parent
+                .filter(|_| !routine.runs_beside_parent())
+                .map(|parent| self.runners[parent].phase);
             debug_assert!(parent.is_none_or(|it| it == Phase::Joining), "a thread outlives the join of it");
             let waits = self.runners[thread].phase == Phase::Joining;
             debug_assert!(

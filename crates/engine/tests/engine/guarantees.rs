@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use fastrand::Rng;
 use weaklens_engine::model::{self, BUILT_IN, BuiltIn, Model};
-use weaklens_engine::search::{Goal, Search, Strategy};
-use weaklens_engine::test::Test;
 use weaklens_engine::{Query, Scheme, mixed};
+use weaklens_explore::{Goal, Search, Strategy};
+use weaklens_models::BoundProgram;
 
 use crate::programs::{Flavour, load_buffering, random, seeds};
 use crate::support::{executions, findings, query, test, under_text};
@@ -155,7 +155,7 @@ fn the_built_in_models_are_proved_coherent() {
 
 #[test]
 fn a_renamed_copy_takes_the_steps_of_the_original() {
-    let search = |test: &Test| {
+    let search = |test: &BoundProgram| {
         let strategy = Strategy::for_executions(test);
         let mut search = Search::new(test, strategy, Goal::Any);
         (strategy, findings(&mut search).len(), search.steps())

@@ -151,3 +151,16 @@ fn a_model_in_the_style_of_herd7_is_read() {
     let message = run(looping).message.unwrap();
     assert!(message.text.ends_with("includes itself") && message.position.unwrap().line == 2, "{message:?}");
 }
+
+#[test]
+fn a_copy_of_a_model_that_allows_thin_air_is_contrasted_as_the_original_is() {
+    let mut copy = query(&example("OOTA.wl"), "own.cat");
+    copy.files.insert(
+        "own.cat".into(),
+        weaklens_engine::model::BuiltIn::named("c20").unwrap().copy("c20").unwrap(),
+    );
+    let report = run(copy.clone());
+    let outcome = report.rows.iter().find(|row| row.satisfies_condition).unwrap().values.clone();
+    let asked = Disagreement { outcome, allowing: "own.cat".into(), forbidding: "rc20".into() };
+    assert!(ask(copy, Task::Contrast(asked)).contrast.unwrap().exhibit.is_some());
+}

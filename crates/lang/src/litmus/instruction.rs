@@ -6,6 +6,7 @@ use crate::annotation::Annotation;
 use crate::ast::{Block, Expr, ExprKind, Intrinsic, StatementKind};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::integer::{IntegerType, MachineOp};
+use crate::mode::Mode;
 use crate::operator::BinaryOp;
 use crate::value::Value;
 
@@ -74,6 +75,12 @@ pub(super) fn select(condition: Expr, then: Expr, otherwise: Expr) -> Result<Exp
 pub(super) fn annotate(name: &str, span: Span) -> Meaning {
     let call = Annotation::named(name).map(|annotation| Intrinsic::Annotate(annotation).of([], span));
     Ok(call.transpose()?.map(StatementKind::Evaluate).into_iter().collect())
+}
+
+/// A fence that a cat text knows by the annotation of this name, if its architecture declares one.
+/// With [`Mode::Hardware`] and no marks, that is all there is to know of it.
+pub(super) fn fence(name: &str, mode: Mode, span: Span) -> Meaning {
+    Ok(annotate(name, span)?.into_iter().chain([StatementKind::Fence(mode)]).collect())
 }
 
 pub(super) fn not_modelled(instruction: &str, span: Span, modelled: &str) -> Diagnostic {

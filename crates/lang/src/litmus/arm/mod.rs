@@ -8,7 +8,7 @@ mod operand;
 use super::Parser;
 use super::flags::{self, Carry, Flag, Test};
 use super::instruction::{
-    Meaning, annotate, arithmetic, complement, not_modelled, number, select, signed, unsigned,
+    Meaning, arithmetic, complement, fence, not_modelled, number, select, signed, unsigned,
 };
 use super::instruction_set::InstructionSet;
 use crate::ast::{Expr, Feature, StatementKind};
@@ -239,8 +239,6 @@ impl Parser<'_> {
                     .hint("the options are `SY`, `LD` and `ST`, and their `ISH` and `OSH` forms"));
             }
         };
-        let mut steps = annotate(&format!("{mnemonic}.{option}").to_ascii_uppercase(), span)?;
-        steps.push(StatementKind::Fence(Mode::Barrier(barrier)));
-        Ok(steps)
+        fence(&format!("{mnemonic}.{option}").to_ascii_uppercase(), Mode::Barrier(barrier), span)
     }
 }
