@@ -30,7 +30,8 @@ impl Matrix {
     }
 
     fn rows(&self) -> usize {
-        self.words.len() / self.stride.max(1)
+        // Most graphs have at most 64 events, and a division is slow.
+        if self.stride <= 1 { self.words.len() } else { self.words.len() / self.stride }
     }
 
     fn row(&self, row: usize) -> &[u64] {

@@ -28,7 +28,9 @@ impl Annotations {
 
     /// Each of them.
     pub fn iter(self) -> impl Iterator<Item = Annotation> {
-        (0..Annotation::MOST as u8).map(Annotation).filter(move |&annotation| self.contains(annotation))
+        (0..(u64::BITS - self.0.leading_zeros()) as u8)
+            .map(Annotation)
+            .filter(move |&annotation| self.contains(annotation))
     }
 
     /// A number that differs for each set.

@@ -3,6 +3,8 @@
 //! Binding checks all that can be known without running: the options are in range, both texts can be read,
 //! and the model defines each construct of the program. Otherwise there is a [`Refusal`], which says where.
 
+use std::sync::Arc;
+
 use weaklens_graph::cat::Plan;
 use weaklens_lang::ast::{Feature, Format};
 use weaklens_lang::diagnostic::listed;
@@ -13,6 +15,7 @@ use weaklens_protocol::{Message, Query, Report, Status, build};
 
 use crate::local_level::{LocalLevel, cells_named};
 use crate::model::{BuiltIn, Model, ModelError};
+use crate::specialisation::specialised;
 
 /// A program bound to a model: parsed, supported by that model, and lowered as it requires.
 #[derive(Clone, Debug)]
@@ -29,7 +32,7 @@ pub struct BoundProgram {
     /// From the parser, the lowering and the model.
     pub warnings: Vec<Diagnostic>,
     /// The model's plan without what is empty for this program.
-    pub fast_plan: Plan,
+    pub fast_plan: Arc<Plan>,
     /// Give each event what it takes to make a mixed node of it under this scheme.
     pub mixed: Option<Scheme>,
 }
@@ -154,7 +157,7 @@ impl BoundProgram {
             code.end_control_with_statements();
         }
         let warnings = [program.warnings.clone(), lowering_warnings, model.remarks(program)].concat();
-        let fast_plan = model.plan.specialised_for(&code, model.splits_updates);
+        let fast_plan = specialised(&model, &code);
         Ok(Self {
             source: source.into(),
             program: program.clone(),

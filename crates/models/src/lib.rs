@@ -16,6 +16,7 @@ mod machine_kind;
 mod mixed_graph;
 mod model;
 mod node_kind;
+mod specialisation;
 
 pub use aspects::{Aspect, Aspects};
 pub use bound_program::{BoundProgram, Refusal};

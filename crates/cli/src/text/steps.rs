@@ -4,12 +4,15 @@ use weaklens_engine::{Cell, Snapshot, Stepper, Table};
 
 use super::{BAD, FAINT, STRONG, aligned, indented, paragraph};
 
-const LEGEND: &str = "In the tables, <T0> marks the front of thread 0, and * what the last move changed.";
-
 pub fn trace(stepper: &Stepper, with_headline: bool) -> String {
     let mut lines = Vec::from_iter(stepper.headline.as_ref().filter(|_| with_headline).map(super::headline));
     lines.extend(stepper.notes.iter().map(|note| paragraph(note, "")));
-    lines.push(format!("{FAINT}{LEGEND}{FAINT:#}\n\n{STRONG}At the start{STRONG:#}"));
+    let rows = stepper.snapshots.iter().flat_map(|snapshot| &snapshot.tables).flat_map(|table| &table.rows);
+    let legend = match rows.flat_map(|row| &row.1).any(|cell| !cell.badges.is_empty()) {
+        true => "In the tables, <T0> marks the front of thread 0, and * what the last move changed.",
+        false => "In the tables, * marks what the last move changed.",
+    };
+    lines.push(format!("{FAINT}{legend}{FAINT:#}\n\n{STRONG}At the start{STRONG:#}"));
     for (index, snapshot) in stepper.snapshots.iter().enumerate() {
         if let Some(taken) = index.checked_sub(1).map(|before| &stepper.timeline[before]) {
             lines.push(format!(

@@ -32,7 +32,8 @@ fn an_operand_that_is_not_evaluated_makes_no_dependency() {
 fn checking_a_divisor_is_no_branch() {
     for (value, is_free) in [("1", true), ("c", false)] {
         let source = format!(
-            "thread {{ a := [x]; c := a && 1 / a; [y] := {value} }}\nthread {{ b := [y].acq; [x] := 1 }}\nexists a == 1 && b == 1"
+            "thread {{ a := [x]; c := a && 1 / a; [y] := {value} }}\nthread {{ b := [y].acq; [x] := 1 }}\n\
+             exists a == 1 && b == 1"
         );
         assert_eq!(is_reachable(&source, "armv8"), is_free, "{value}");
     }

@@ -15,7 +15,8 @@ fn cuts(source: &str) -> Vec<CutKind> {
 #[test]
 fn each_call_has_its_own_registers() {
     let fib = "fn fib(n) { if n < 2 { return n }; a := fib(n - 1); return a + fib(n - 2) }\nthread { r := fib(12) }";
-    let parity = "fn even(n) { if n == 0 { return 1 }; return odd(n - 1) }\nfn odd(n) { if n == 0 { return 0 }; return even(n - 1) }\n\
+    let parity = "fn even(n) { if n == 0 { return 1 }; return odd(n - 1) }\n\
+     fn odd(n) { if n == 0 { return 0 }; return even(n - 1) }\n\
                   thread { par { a := even(9) } || { b := odd(9) } }";
     for model in ["rc11", "armv8", "xc20", "ps2.1"] {
         assert_eq!(only(fib, model), "144", "{model}");
@@ -63,8 +64,10 @@ fn a_stack_of_allocated_nodes_needs_its_release() {
 fn each_allocation_is_a_new_block() {
     for source in [
         "thread { while i < 9 { q := p; p := alloc(2); same := same + (p == q); i := i + 1 } }\nobserve same",
-        "thread { while i < 3 { q := p; par { p := alloc(1) } || { skip }; same := same + (p == q); i := i + 1 } }\nobserve same",
-        "fn new() { return alloc(1) }\nthread { a := spawn(new()); b := spawn(new()); same := join(a) == join(b) }\nobserve same",
+        "thread { while i < 3 { q := p; par { p := alloc(1) } || { skip }; same := same + (p == q); \
+         i := i + 1 } }\nobserve same",
+        "fn new() { return alloc(1) }\n\
+         thread { a := spawn(new()); b := spawn(new()); same := join(a) == join(b) }\nobserve same",
     ] {
         assert_eq!(only(source, "rc11"), "0", "{source}");
     }
@@ -109,7 +112,8 @@ fn a_started_thread_runs_beside_its_parent() {
 
 #[test]
 fn threads_start_in_loops_and_outlive_their_parents() {
-    let workers = "fn add(n) { while i < n { fadd([x], 1); i := i + 1 } }\nthread { while k < 2 { spawn(add(5)); k := k + 1 } }\nobserve [x]";
+    let workers = "fn add(n) { while i < n { fadd([x], 1); i := i + 1 } }\n\
+     thread { while k < 2 { spawn(add(5)); k := k + 1 } }\nobserve [x]";
     assert_eq!(only(workers, "rc11"), "10");
     let tree = "fn grow(n) { fadd([x], 1); if n > 0 { a := spawn(grow(n - 1)); join(a) } }\nthread { grow(6) }\nobserve [x]";
     assert_eq!(only(tree, "armv8"), "7");

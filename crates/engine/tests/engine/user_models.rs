@@ -1,9 +1,9 @@
 //! A user's model gets the sets and relations that herd7 would give it.
 
 use weaklens_engine::model::BuiltIn;
-use weaklens_engine::{Observation, Status};
+use weaklens_engine::{Engine, Observation, Status};
 
-use crate::support::{run, under_text};
+use crate::support::{query, run, under_text};
 
 /// Those of these sets and relations that are not empty in some execution.
 fn inhabited(source: &str, terms: &str) -> String {
@@ -47,6 +47,21 @@ fn an_atomic_instruction_is_two_events_that_program_order_does_not_relate() {
     let terms = "R & W, amo, amo & po, X & W";
     assert_eq!(inhabited(&arm("SWP W0,W2,[X1]"), terms), "amo, X & W");
     assert_eq!(inhabited("X86 t\n{}\nP0;\nXCHG [x],EAX;\nlocations [x]", terms), "amo, X & W");
+}
+
+#[test]
+fn a_fence_of_the_open_set_orders_only_what_a_text_says() {
+    let source = "X86 SB\n{}\nP0 | P1;\nMOV [x],$1 | MOV [y],$1;\nLFENCE | LFENCE;\nMOV EAX,[y] | MOV EAX,[x];\n\
+                  exists (0:EAX=0 /\\ 1:EAX=0)";
+    let under = |model: &str| query(source, model);
+    let machine = Engine::search_machine(&under("ex86"), true).unwrap();
+    for report in [machine, run(under("ex86")), run(under("rc11-ex86"))] {
+        assert_eq!(report.observation, Observation::Sometimes, "{}", report.model);
+    }
+    assert_eq!(
+        run(under_text(source, "\"t\"\nacyclic fencerel(LFENCE) | fr")).observation,
+        Observation::Never
+    );
 }
 
 #[test]

@@ -282,6 +282,12 @@ impl State<'_> {
 
     /// Whether every waiting read may yet get its write, were `newcomer` to wait too.
     fn waits_can_end(&self, strategy: Strategy, newcomer: Option<usize>) -> bool {
+        if newcomer.is_none()
+            && self.symbols.reads.is_empty()
+            && self.runners.iter().all(|runner| runner.floor == 0)
+        {
+            return true;
+        }
         let (threads, code) = (|| 0..self.runners.len(), &self.test.code);
         let needs = |thread: usize| {
             if newcomer == Some(thread) { self.pending_read(thread) } else { self.awaited(thread) }

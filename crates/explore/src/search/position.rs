@@ -21,8 +21,13 @@ impl Position {
 
     /// Reuses the memory: a search saves a thread at each step.
     pub fn copy_from(&mut self, other: &Self) {
-        self.last.clone_from(&other.last);
-        self.open.clone_from(&other.open);
+        match (&mut self.last[..], &other.last[..]) {
+            ([own], [theirs]) => *own = *theirs,
+            _ => self.last.clone_from(&other.last),
+        }
+        if !self.open.is_empty() || !other.open.is_empty() {
+            self.open.clone_from(&other.open);
+        }
     }
 
     /// Comes after all that another thread has done, too.

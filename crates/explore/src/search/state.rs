@@ -44,6 +44,10 @@ impl Runner {
         (self.phase, self.floor, self.strand) = (other.phase, other.floor, other.strand);
     }
 
+    fn is_cut(&self) -> bool {
+        self.halt() == Some(Halt::Cut)
+    }
+
     pub fn halt(&self) -> Option<Halt> {
         match (self.phase, self.thread.action()) {
             (Phase::Running, Action::Halt(halt)) => Some(*halt),
@@ -72,6 +76,8 @@ pub(super) struct State<'a> {
     /// If given, a read that goes on before its write takes one of these values, and never a symbol.
     pub grounded: Option<&'a [(Location, Value)]>,
     strands: u32,
+    /// Some thread has been cut, in this state or in one before. Most searches never need to look.
+    has_cut_any: bool,
     /// Runners as they were before each change. Entries past `trail_length` are kept for their memory.
     trail: Vec<(usize, Runner)>,
     trail_length: usize,
@@ -90,10 +96,12 @@ impl<'a> State<'a> {
             symbols: Symbols::default(),
             grounded: None,
             strands: 1,
+            has_cut_any: false,
             trail: Vec::new(),
             trail_length: 0,
         };
         state.runners[0].phase = Phase::Running;
+        state.has_cut_any = state.runners[0].is_cut();
         state
     }
 
@@ -109,6 +117,7 @@ impl<'a> State<'a> {
             self.runners[routine] = Runner { thread, phase, floor: 0, position, strand: self.strands };
         }
         self.graph = graph;
+        self.has_cut_any = self.runners.iter().any(Runner::is_cut);
     }
 
     pub fn mark(&self) -> Mark {
@@ -149,7 +158,7 @@ impl<'a> State<'a> {
 
     /// Takes a step, and tells whether the values can still work out.
     pub fn apply(&mut self, choice: Choice) -> bool {
-        let (code, next) = (&self.test.code, self.graph.events.len());
+        let (code, next, edited) = (&self.test.code, self.graph.events.len(), self.trail_length);
         match choice {
             Choice::Perform { thread, position } => self.perform(thread, position),
             Choice::Read { thread, origin, position } => self.read(thread, origin, position),
@@ -174,6 +183,8 @@ impl<'a> State<'a> {
                 }
             }
         }
+        self.has_cut_any |=
+            self.trail[edited..self.trail_length].iter().any(|it| self.runners[it.0].is_cut());
         self.symbols.reads.is_empty() || self.symbols.propagate(&self.graph)
     }
 
@@ -360,7 +371,7 @@ impl<'a> State<'a> {
     }
 
     pub fn is_cut(&self) -> bool {
-        self.is_full() || self.runners.iter().any(|runner| runner.halt() == Some(Halt::Cut))
+        self.is_full() || (self.has_cut_any && self.runners.iter().any(Runner::is_cut))
     }
 
     pub fn cuts(&self) -> impl Iterator<Item = CutCause> {

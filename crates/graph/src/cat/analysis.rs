@@ -5,8 +5,8 @@ use super::plan::{Node, NodeId, Plan};
 use super::syntax::{Constraint, Role};
 
 /// How a node's value changes when events are added to a graph.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Growth {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Growth {
     /// Among the old events it stays as it was.
     Local,
     /// It loses nothing.
@@ -18,6 +18,12 @@ impl Plan {
     /// The axioms that, once broken, stay broken however the graph grows.
     /// `late_sources` says that a read may be added before the write that it reads from.
     pub fn prefix_closed_axioms(&self, late_sources: bool) -> Vec<usize> {
+        let growth = self.growth[usize::from(late_sources)].get_or_init(|| self.growths(late_sources));
+        let closed = |check: &super::Check| !check.negated && growth[check.node] != Growth::Unknown;
+        self.axioms().filter(|&axiom| closed(&self.checks[axiom])).collect()
+    }
+
+    fn growths(&self, late_sources: bool) -> Vec<Growth> {
         let mut growth = vec![Growth::Growing; self.nodes.len()];
         // Unknowns of a `let rec` start optimistic, and the loop corrects them.
         loop {
@@ -45,8 +51,7 @@ impl Plan {
                 break;
             }
         }
-        let closed = |check: &super::Check| !check.negated && growth[check.node] != Growth::Unknown;
-        self.axioms().filter(|&axiom| closed(&self.checks[axiom])).collect()
+        growth
     }
 
     /// Positions in [`Plan::checks`].

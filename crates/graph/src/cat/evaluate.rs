@@ -63,21 +63,31 @@ impl<'a> Evaluation<'a> {
         };
         for event in &graph.events {
             let location = event.location.map_or(0, |location| u64::from(location.0) + 1);
-            note(
-                u64::from(event.strand) << 32
-                    | location << 16
-                    | u64::from(event.mode.code()) << 8
-                    | event.kind as u64,
-            );
-            let paired = event.paired.map_or(0, |read| read as u64 + 1);
-            note(u64::from(event.tags) << 32 | paired << 16 | event.after.len() as u64);
-            event.after.iter().for_each(|&earlier| note(earlier as u64));
-            note(event.annotations.code());
+            let label = u64::from(event.strand) << 32
+                | location << 16
+                | u64::from(event.mode.code()) << 8
+                | event.kind as u64;
+            let is_plain = event.paired.is_none() && event.tags == 0 && event.annotations.code() == 0;
+            match event.after[..] {
+                // Most events take one word, with its top bit set.
+                [] if is_plain && event.strand < 1 << 15 => note(u64::MAX << 47 | label),
+                [earlier] if is_plain && event.strand < 1 << 15 && earlier < 1 << 15 => {
+                    note(1 << 63 | (earlier as u64) << 47 | label)
+                }
+                _ => {
+                    let paired = event.paired.map_or(0, |read| read as u64 + 1);
+                    note(label);
+                    note(u64::from(event.tags) << 32 | paired << 16 | event.after.len() as u64);
+                    note(event.annotations.code());
+                    event.after.iter().for_each(|&earlier| note(earlier as u64));
+                }
+            }
             let Some(dependencies) = event.dependencies.as_deref() else { continue };
-            for (kind, reads) in (0..).zip(Dependency::ALL.iter().map(|&kind| dependencies[kind].words())) {
+            for (kind, reads) in (0..).zip(Dependency::ALL.iter().map(|&kind| &dependencies[kind])) {
                 if !reads.is_empty() {
-                    note(u64::MAX << 32 | kind << 16 | reads.len() as u64);
-                    reads.iter().for_each(|&word| note(word));
+                    // No event's word has bit 62 with bit 63 and without bit 47.
+                    note(3 << 62 | kind << 16 | reads.words().count() as u64);
+                    reads.words().for_each(&mut note);
                 }
             }
         }

@@ -17,6 +17,7 @@ mod plan;
 mod primitive;
 mod simplify;
 pub mod syntax;
+mod vocabulary;
 
 use weaklens_lang::Diagnostic;
 
@@ -31,6 +32,7 @@ pub use plan::{Check, NodeId, Plan};
 #[doc(hidden)]
 pub use syntax::Test;
 pub use syntax::{Constraint, Role};
+pub use vocabulary::Vocabulary;
 
 /// The definitions that every model starts with.
 pub const PRELUDE: &str = include_str!("prelude.cat");

@@ -2,9 +2,11 @@
 //! Operands come before what uses them, so only the equations of a `let rec` lead in a circle.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
+use super::analysis::Growth;
 use super::base::Base;
 use super::primitive::Primitive;
 use super::syntax::{Constraint, Role};
@@ -148,6 +150,8 @@ pub struct Plan {
     pub(super) facts: Vec<Facts>,
     pub(super) names: Vec<Name>,
     pub(super) groups: Vec<Group>,
+    /// Of each node, without and with late sources. Every search of a batch asks for it.
+    pub(super) growth: [OnceLock<Vec<Growth>>; 2],
     known: FxHashMap<Node, NodeId>,
 }
 

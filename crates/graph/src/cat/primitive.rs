@@ -1,7 +1,6 @@
 //! The sets and relations of a graph that only some architectures have. None depends on `rf` or `mo`.
 //! herd7 derives pick dependencies from events on registers; here the threads record them.
 
-use weaklens_lang::Code;
 use weaklens_lang::annotation::Annotation;
 use weaklens_lang::thread::Dependency;
 
@@ -59,14 +58,6 @@ impl Primitive {
 
     pub fn is_set(self) -> bool {
         matches!(self, Self::Annotated(_))
-    }
-
-    /// Whether a graph of this program can have any of it.
-    pub fn occurs_in(self, code: &Code) -> bool {
-        match self {
-            Self::Pick(_) => code.has_picks(),
-            Self::Annotated(annotation) => code.uses(annotation),
-        }
     }
 
     pub fn compute(self, graph: &Graph, out: &mut Matrix) {

@@ -1,28 +1,22 @@
 //! A plan for the search: no names, and no terms that are empty for the program at hand.
 //! On that program's graphs, each check keeps its position and its result.
 
-use weaklens_lang::Code;
-
 use super::base::Base;
 use super::plan::{Group, Node, NodeId, Plan};
 use super::syntax::Constraint;
+use super::vocabulary::Vocabulary;
 
 impl Plan {
-    /// The same checks, for the graphs of this program only. `splits_updates` makes each update two events.
-    pub fn specialised_for(&self, code: &Code, splits_updates: bool) -> Self {
-        let modes: Vec<_> = code.modes().collect();
-        self.without_empty_terms(Some(code), |base| match base {
-            Base::Mode(mode) => modes.iter().all(|&(used, _)| {
-                used != mode && !(splits_updates && [used.read_part(), used.write_part()].contains(&mode))
-            }),
-            Base::Marked(marks) => modes.iter().all(|used| !used.0.has(marks)),
-            Base::Fences => modes.iter().all(|used| !used.1),
-            Base::Updates | Base::FailedUpdates | Base::Rmw | Base::Casdep => !code.has_updates(),
-            _ => false,
-        })
+    /// The same checks, for the graphs with this vocabulary only.
+    pub fn specialised_for(&self, vocabulary: &Vocabulary) -> Self {
+        self.without_empty_terms(Some(vocabulary), |base| vocabulary.lacks(base))
     }
 
-    pub(crate) fn without_empty_terms(&self, code: Option<&Code>, is_absent: impl Fn(Base) -> bool) -> Self {
+    pub(crate) fn without_empty_terms(
+        &self,
+        vocabulary: Option<&Vocabulary>,
+        is_absent: impl Fn(Base) -> bool,
+    ) -> Self {
         let mut plan = Self::default();
         let mut image: Vec<NodeId> = Vec::with_capacity(self.nodes.len());
         // How many nodes the new plan had when each old one was reached.
@@ -31,7 +25,7 @@ impl Plan {
             sizes.push(plan.nodes.len());
             image.push(match node {
                 Node::Base(base) if is_absent(base) => plan.add(Node::Empty { set: base.is_set() }),
-                Node::Primitive(it) if code.is_some_and(|code| !it.occurs_in(code)) => {
+                Node::Primitive(it) if vocabulary.is_some_and(|known| known.lacks_primitive(it)) => {
                     plan.add(Node::Empty { set: it.is_set() })
                 }
                 _ => plan.simplified(node.map(|operand| image[operand])),

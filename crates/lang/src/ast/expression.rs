@@ -203,8 +203,13 @@ impl Expr {
 
     /// Whether it reads a register that passes this test.
     pub(crate) fn mentions(&self, is_wanted: &impl Fn(&str) -> bool) -> bool {
-        matches!(&self.kind, ExprKind::Register(name) if is_wanted(name))
-            || self.kind.operands().into_iter().any(|operand| operand.mentions(is_wanted))
+        match &self.kind {
+            ExprKind::Constant(_) => false,
+            ExprKind::Register(name) => is_wanted(name),
+            ExprKind::Binary(_, left, right) => left.mentions(is_wanted) || right.mentions(is_wanted),
+            ExprKind::Call(_, operands) => operands.iter().any(|operand| operand.mentions(is_wanted)),
+            other => other.operands().into_iter().any(|operand| operand.mentions(is_wanted)),
+        }
     }
 
     /// Its value as one of this type.

@@ -81,8 +81,17 @@ impl StatementKind {
 
     /// Whether it, or a statement inside it, reads a register that passes this test.
     pub(crate) fn reads(&self, is_wanted: &impl Fn(&str) -> bool) -> bool {
+        if let Self::Assign(_, value) = self {
+            return value.mentions(is_wanted);
+        }
         self.expressions().into_iter().any(|expression| expression.mentions(is_wanted))
             || self.blocks().into_iter().flatten().any(|inner| inner.kind.reads(is_wanted))
+    }
+
+    /// Whether it, or a statement inside it, is an assignment to this register.
+    pub(crate) fn assigns(&self, register: &str) -> bool {
+        matches!(self, Self::Assign(name, _) if name == register)
+            || self.blocks().into_iter().flatten().any(|inner| inner.kind.assigns(register))
     }
 
     pub(crate) fn blocks_mut(&mut self) -> Vec<&mut Block> {

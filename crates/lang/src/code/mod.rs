@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 pub(crate) use self::expression::Expression;
 pub use self::instruction::Sequencing;
 pub(crate) use self::instruction::{Address, Callee, Change, Instruction, Op, Pool, Role, Target};
-use crate::annotation::Annotation;
+use crate::annotation::Annotations;
 pub use crate::condition::Pure;
 use crate::diagnostic::Span;
 use crate::hardware::Marks;
@@ -135,9 +135,11 @@ impl Code {
         })
     }
 
-    /// Whether an access or a fence has this annotation.
-    pub fn uses(&self, annotation: Annotation) -> bool {
-        self.instructions().any(|instruction| instruction.annotations.contains(annotation))
+    /// All that its accesses and fences have.
+    pub fn annotations(&self) -> Annotations {
+        self.instructions()
+            .flat_map(|instruction| instruction.annotations.iter())
+            .fold(Annotations::default(), Annotations::with)
     }
 
     /// Whether a value may be picked by a condition, as by `CSEL`.

@@ -113,8 +113,10 @@ pub(super) fn keep_tested(thread: &mut Block) {
         block.retain(|statement| !matches!(&statement.kind, StatementKind::Assign(to, _) if to == name));
         block.iter_mut().flat_map(|it| it.kind.blocks_mut()).for_each(|inner| drop_assignments(inner, name));
     }
+    let tests_any =
+        thread.iter().any(|statement| statement.kind.reads(&|register| NAMES.contains(&register)));
     for name in NAMES {
-        if thread.iter().any(|statement| statement.kind.reads(&|register| register == name)) {
+        if tests_any && thread.iter().any(|statement| statement.kind.reads(&|register| register == name)) {
             thread.insert(0, set(name, number(0, Span::default())).at(Span::default()));
         } else {
             drop_assignments(thread, name);

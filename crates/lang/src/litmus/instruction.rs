@@ -5,6 +5,7 @@
 use crate::annotation::Annotation;
 use crate::ast::{Block, Expr, ExprKind, Intrinsic, StatementKind};
 use crate::diagnostic::{Diagnostic, Span};
+use crate::hardware::Marks;
 use crate::integer::{IntegerType, MachineOp};
 use crate::mode::Mode;
 use crate::operator::BinaryOp;
@@ -71,16 +72,18 @@ pub(super) fn select(condition: Expr, then: Expr, otherwise: Expr) -> Result<Exp
     Intrinsic::Select.of([condition, then, otherwise], span)
 }
 
-/// Gives the accesses and fences of the next statement the annotation of this name, if there is one.
+/// Gives the accesses and fences of the next statement the annotation of this name.
 pub(super) fn annotate(name: &str, span: Span) -> Meaning {
-    let call = Annotation::named(name).map(|annotation| Intrinsic::Annotate(annotation).of([], span));
-    Ok(call.transpose()?.map(StatementKind::Evaluate).into_iter().collect())
+    let undeclared = || Diagnostic::new(span, format!("no instruction set declares the annotation `{name}`"));
+    let call = Intrinsic::Annotate(Annotation::named(name).ok_or_else(undeclared)?).of([], span)?;
+    Ok(vec![StatementKind::Evaluate(call)])
 }
 
-/// A fence that a cat text knows by the annotation of this name, if its architecture declares one.
-/// With [`Mode::Hardware`] and no marks, that is all there is to know of it.
-pub(super) fn fence(name: &str, mode: Mode, span: Span) -> Meaning {
-    Ok(annotate(name, span)?.into_iter().chain([StatementKind::Fence(mode)]).collect())
+/// A fence that orders whatever a cat text says of the set of this name.
+pub(super) fn fence(name: &str, span: Span) -> Meaning {
+    let mut steps = annotate(name, span)?;
+    steps.push(StatementKind::Fence(Mode::Hardware(Marks::PLAIN)));
+    Ok(steps)
 }
 
 pub(super) fn not_modelled(instruction: &str, span: Span, modelled: &str) -> Diagnostic {

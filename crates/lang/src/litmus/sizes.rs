@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::Parser;
 use super::types::CType;
-use crate::ast::{Block, Expr, ExprKind, Format, Owner, StatementKind, assigned_registers};
+use crate::ast::{Block, Expr, ExprKind, Format, Owner, StatementKind};
 use crate::condition::Observable;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::integer::IntegerType;
@@ -130,7 +130,7 @@ impl Parser<'_> {
         for observable in self.program.observables.clone() {
             let Observable::Register(Owner::Thread(thread), name) = observable else { continue };
             let (ty, body) = (self.type_of_observed(thread, &name), &self.program.threads[thread]);
-            let assignment = assigned_registers(body).into_iter().find(|it| it.0 == name).map(|it| it.1);
+            let assignment = body.iter().find(|statement| statement.kind.assigns(&name)).map(|it| it.span);
             let (Some(ty), Some(span)) = (ty, assignment) else { continue };
             let (position, narrowed) =
                 (after_last_use(body, &name), Expr::register(&name, span).converted(ty)?);
@@ -150,10 +150,8 @@ impl Parser<'_> {
 /// The first place that every run passes once, and after which the register is not used. The earlier a
 /// register is final, the sooner a search knows that an outcome is out of reach.
 fn after_last_use(body: &Block, register: &str) -> usize {
-    let uses = |at: &usize| {
-        body[*at].kind.reads(&|name| name == register)
-            || assigned_registers(&body[*at..=*at]).iter().any(|it| it.0 == register)
-    };
+    let uses =
+        |at: &usize| body[*at].kind.assigns(register) || body[*at].kind.reads(&|name| name == register);
     let labels: BTreeMap<&String, usize> = (body.iter().enumerate())
         .filter_map(
             |(at, it)| if let StatementKind::Label(label) = &it.kind { Some((label, at)) } else { None },

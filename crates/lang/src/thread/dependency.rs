@@ -1,29 +1,47 @@
 //! The reads that an access depends on. Dependencies are syntactic: `a * 0` depends on the read of `a`.
 
-use smallvec::SmallVec;
-
 use crate::mode::Mode;
 
 /// A set of reads, by the numbers that the model gave them.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Reads(SmallVec<[u64; 2]>);
+pub struct Reads {
+    /// The first 64. A search copies these sets at each step, and few graphs have more events.
+    low: u64,
+    /// The others, if there are any. The last word is not 0.
+    high: Option<Box<[u64]>>,
+}
 
 impl Reads {
     /// Adds one.
     pub fn insert(&mut self, read: usize) {
-        self.0.resize(self.0.len().max(read / 64 + 1), 0);
-        self.0[read / 64] |= 1 << (read % 64);
+        match read / 64 {
+            0 => self.low |= 1 << read,
+            word => {
+                let high = (1..=word).map(|index| u64::from(index == word) << (read % 64)).collect();
+                self.union_with(&Self { low: 0, high: Some(high) });
+            }
+        }
     }
 
     /// Adds all of these.
     pub fn union_with(&mut self, other: &Self) {
-        self.0.iter_mut().zip(&other.0).for_each(|(own, other)| *own |= other);
-        self.0.extend_from_slice(other.0.get(self.0.len()..).unwrap_or_default());
+        self.low |= other.low;
+        if let Some(theirs) = &other.high {
+            let mut high = self.high.take().unwrap_or_default().into_vec();
+            high.resize(high.len().max(theirs.len()), 0);
+            high.iter_mut().zip(theirs).for_each(|(own, other)| *own |= other);
+            self.high = Some(high.into());
+        }
+    }
+
+    /// Whether it has none.
+    pub fn is_empty(&self) -> bool {
+        self.low == 0 && self.high.is_none()
     }
 
     /// Each, from the lowest.
     pub fn iter(&self) -> impl Iterator<Item = usize> {
-        self.0.iter().enumerate().flat_map(|(index, &word)| {
+        self.words().enumerate().flat_map(|(index, word)| {
             let remaining = std::iter::successors(Some(word), |word| Some(word & word.wrapping_sub(1)));
             remaining
                 .take_while(|&word| word != 0)
@@ -31,9 +49,9 @@ impl Reads {
         })
     }
 
-    /// The set as bits. The last word is never 0.
-    pub fn words(&self) -> &[u64] {
-        &self.0
+    /// The set as bits, 64 at a time.
+    pub fn words(&self) -> impl Iterator<Item = u64> {
+        std::iter::once(self.low).chain(self.high.iter().flatten().copied())
     }
 }
 

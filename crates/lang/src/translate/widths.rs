@@ -32,7 +32,8 @@ pub(super) fn caveats(program: &Program, language: Language) -> Vec<&'static str
         || (all.iter().any(|it| can_wrap(it)) && numbers.iter().any(|number| number.unsigned_abs() >= SMALL));
     let has_other_width = |it: &&Expr| {
         (can_wrap(it) && it.ty.is_some_and(|ty| ![IntegerType::I32, IntegerType::I64].contains(&ty)))
-            || matches!(&it.without_idle_conversions().kind, ExprKind::Call(name, _) if Intrinsic::called(name).is_some_and(|it| it != Intrinsic::Field))
+            || (it.without_idle_conversions().as_call().and_then(|call| Intrinsic::called(call.0)))
+                .is_some_and(|it| it != Intrinsic::Field)
     };
     let has_unsequenced =
         || crate::Code::lower(program, Default::default()).is_ok_and(|it| it.0.has_unsequenced_accesses());

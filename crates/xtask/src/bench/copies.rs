@@ -30,7 +30,7 @@ impl Bench<'_> {
             MODELS.into_iter().flat_map(|(long, models)| models.split(' ').map(move |it| (long, it)))
         {
             let copy = folder.path().join(format!("my-{model}.cat"));
-            self.sh.copy_file(format!("crates/engine/models/{model}.cat"), &copy)?;
+            self.sh.copy_file(format!("crates/models/cat/{model}.cat"), &copy)?;
             print!("{model:14}");
             for files in [vec![PathBuf::from(long)], vec![PathBuf::from(SMALL); BATCH]] {
                 let commands = [model.into(), copy.display().to_string()]

@@ -8,7 +8,7 @@ mod operand;
 use super::Parser;
 use super::flags::{self, Carry, Flag, Test};
 use super::instruction::{
-    Meaning, arithmetic, complement, fence, not_modelled, number, select, signed, unsigned,
+    Meaning, annotate, arithmetic, complement, not_modelled, number, select, signed, unsigned,
 };
 use super::instruction_set::InstructionSet;
 use crate::ast::{Expr, Feature, StatementKind};
@@ -239,6 +239,10 @@ impl Parser<'_> {
                     .hint("the options are `SY`, `LD` and `ST`, and their `ISH` and `OSH` forms"));
             }
         };
-        fence(&format!("{mnemonic}.{option}").to_ascii_uppercase(), Mode::Barrier(barrier), span)
+        let name = format!("{mnemonic}.{option}").to_ascii_uppercase();
+        let mut steps =
+            if name == barrier.instruction().replace(' ', ".") { Vec::new() } else { annotate(&name, span)? };
+        steps.push(StatementKind::Fence(Mode::Barrier(barrier)));
+        Ok(steps)
     }
 }

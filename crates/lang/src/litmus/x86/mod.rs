@@ -7,7 +7,7 @@ mod operand;
 use self::operand::{Operand, register_name};
 use super::flags::{self, Carry, Flag, Test};
 use super::instruction::{
-    Meaning, access_type, annotate, arithmetic, not_modelled, number, select, set, unsigned,
+    Meaning, access_type, annotate, arithmetic, fence, not_modelled, number, select, set, unsigned,
 };
 use super::instruction_set::InstructionSet;
 use super::{Parser, sizes};
@@ -22,7 +22,10 @@ pub(super) const INTEL: InstructionSet = InstructionSet {
     name: "X86",
     family: Architecture::X86,
     feature: Feature::X86Test,
-    annotations: &[],
+    annotations: &[(
+        "LFENCE",
+        "An lfence. Loads stay in order without it, so it adds nothing for ordinary memory.",
+    )],
     register: |name| register_name(name, false),
     instruction: |parser| parser.x86_instruction(),
     has_address_registers: false,
@@ -30,7 +33,7 @@ pub(super) const INTEL: InstructionSet = InstructionSet {
 };
 /// In AT&T's syntax.
 pub(super) const ATT: InstructionSet =
-    InstructionSet { name: "X86_64", register: |name| register_name(name, true), ..INTEL };
+    InstructionSet { name: "X86_64", annotations: &[], register: |name| register_name(name, true), ..INTEL };
 
 /// The operands of an instruction, read once.
 const OLD: &str = "(old)";
@@ -67,7 +70,7 @@ const CONDITIONS: [(&str, Test, bool); 13] = [
     ("g", Test::LessOrEqual, false),
 ];
 const MODELLED: &str = "the instructions are mov, movnti, xchg, xadd, cmpxchg, add, sub, and, or, xor, inc, dec, \
-                        cmp, test, jumps, mfence, sfence and the lock prefix";
+                        cmp, test, jumps, mfence, sfence, lfence and the lock prefix";
 
 fn jump_condition(mnemonic: &str) -> Option<(Test, bool)> {
     let suffix = mnemonic.strip_prefix('j')?;
@@ -105,6 +108,7 @@ impl Parser<'_> {
             "nop" => return Ok(Vec::new()),
             "mfence" => return Ok(vec![StatementKind::Fence(Mode::Mf)]),
             "sfence" => return Ok(vec![StatementKind::Fence(Mode::Sf)]),
+            "lfence" => return fence("LFENCE", span),
             "jmp" => return self.jump_if(number(1, span)),
             _ if !known(name) => return Err(not_modelled(written, span, MODELLED)),
             _ => {}
