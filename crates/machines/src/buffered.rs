@@ -130,7 +130,7 @@ impl Machine for Buffered<'_> {
                     offers.add(thread, Access::ReadOld(time), Standing::Refused(reason));
                 }
             }
-            Action::Write { .. } | Action::Fence(Mode::Sf) if self.buffers_stores => {
+            Action::Write { .. } | Action::Fence(Mode::Sf | Mode::Hardware(_)) if self.buffers_stores => {
                 offers.add(thread, Access::Perform, Standing::Eager);
             }
             Action::Write { .. } | Action::Update { .. } | Action::Fence(_) => {
@@ -276,6 +276,12 @@ impl Machine for Buffered<'_> {
                 "sfence".into(),
                 "Store fence",
                 "keeps its later stores behind those in its buffer.".into(),
+            ),
+            (_, Action::Fence(Mode::Hardware(_))) if self.buffers_stores => (
+                "fence".into(),
+                "fence".into(),
+                "Fence",
+                "passes the fence, which leaves its store buffer as it is.".into(),
             ),
             _ => (
                 "fence".into(),

@@ -269,7 +269,10 @@ impl Thread {
         let (Op::Load { to, ref target, .. } | Op::Update { to, ref target, .. }) = *self.op(code) else {
             return;
         };
-        match self.update(code, &value).and_then(|_| self.loaded(code, target, value)) {
+        // An update that wrote has had its operands checked.
+        let is_unchecked = !wrote && matches!(self.op(code), Op::Update { .. });
+        let checked = if is_unchecked { self.update(code, &value).map(drop) } else { Ok(()) };
+        match checked.and_then(|()| self.loaded(code, target, value)) {
             Ok(value) => self.set(to, value),
             Err(fault) => return self.fail(fault),
         }

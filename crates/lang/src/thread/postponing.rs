@@ -1,7 +1,7 @@
 //! What a machine with postponed operations needs of a thread: late values, and speculation.
 
 use super::{Action, Halt, Thread};
-use crate::code::{Code, Op, Role};
+use crate::code::{Address, Code, Op, Role};
 use crate::location::Location;
 use crate::operator::Fault;
 use crate::value::{Symbol, Value};
@@ -15,6 +15,16 @@ impl Thread {
     /// Failed rounds of `await` do not count.
     pub fn accesses_made(&self) -> u32 {
         self.events
+    }
+
+    /// The reads that the address of its access is computed from, if that is tracked.
+    pub fn address_sources(&self, code: &Code) -> Vec<usize> {
+        match (&self.taint, self.op(code).target().map(|target| &target.address)) {
+            (Some(taint), Some(Address::Computed(pointer, _))) => {
+                taint.reads_in(pointer, &self.registers).iter().collect()
+            }
+            _ => Vec::new(),
+        }
     }
 
     /// Whether nothing that its update compares or writes is still symbolic.

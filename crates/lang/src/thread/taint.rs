@@ -126,6 +126,10 @@ impl Taint {
         self.gather(expression, values, &mut sources).map(|()| sources)
     }
 
+    pub fn reads_in(&self, expression: &Expression, values: &[Value]) -> Reads {
+        self.sources(expression, values).unwrap_or_default().data
+    }
+
     /// Takes note of the instruction that is about to run.
     pub fn follow(&mut self, routine: &Routine, at: usize, values: &[Value]) -> Result<(), Undecided> {
         let Instruction { op, role, is_guard, .. } = &routine.instructions[at];

@@ -2,7 +2,7 @@
 
 use weaklens_lang::mode::AccessKind;
 use weaklens_lang::operator::Fault;
-use weaklens_lang::thread::{Action, Dependency};
+use weaklens_lang::thread::Action;
 use weaklens_lang::value::Symbol;
 use weaklens_lang::{Code, Location, Mode, Span, Thread, Value};
 
@@ -190,13 +190,12 @@ impl Viewfront<'_> {
             Action::Update { location, mode, .. } => (location, AccessKind::Rmw, mode, None),
             _ => return None,
         };
-        let sources = runner.depends_on(self.code).map(|all| all[Dependency::Address].iter().collect());
         let operation = Operation {
             symbol: fresh_symbol(thread, runner.accesses_made() + 1, runner.position()),
             address: pointer.map_or(Address::Known(location), Address::Pending),
             mode: self.aspects.weaken(kind, mode),
             value,
-            depends_on: sources.unwrap_or_default(),
+            depends_on: runner.address_sources(self.code),
             awaiting: runner.is_awaiting(self.code),
             span: runner.span(self.code),
         };
