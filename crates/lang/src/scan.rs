@@ -64,8 +64,10 @@ const CONTINUES_SYMBOL: [bool; 256] = {
 #[derive(Clone, Copy, Debug)]
 pub struct Scanner<'a> {
     text: &'a str,
-    /// Just past the last token. Blanks are skipped only when the next one is looked at.
+    /// Just past the last token.
     at: usize,
+    /// Where the next token starts in this dialect. A parser looks at each token many times.
+    next: (Dialect, usize),
     /// A parser may change it between two tokens.
     pub dialect: Dialect,
     depth: usize,
@@ -74,7 +76,14 @@ pub struct Scanner<'a> {
 impl<'a> Scanner<'a> {
     /// At the start of the text.
     pub fn new(text: &'a str, dialect: Dialect) -> Self {
-        Self { text, at: 0, dialect, depth: 0 }
+        let mut scanner = Self { text, at: 0, next: (dialect, 0), dialect, depth: 0 };
+        scanner.move_to(0);
+        scanner
+    }
+
+    fn move_to(&mut self, at: usize) {
+        self.at = at;
+        self.next = (self.dialect, self.skip_gap());
     }
 
     /// The whole text.
@@ -83,7 +92,12 @@ impl<'a> Scanner<'a> {
     }
 
     /// Where the next token starts.
+    #[inline]
     pub fn start(&self) -> usize {
+        if self.next.0 == self.dialect { self.next.1 } else { self.skip_gap() }
+    }
+
+    fn skip_gap(&self) -> usize {
         let mut at = self.at;
         loop {
             at += self.text.as_bytes()[at..].iter().take_while(|&&byte| byte == b' ').count();
@@ -149,7 +163,7 @@ impl<'a> Scanner<'a> {
     /// Takes this many bytes from the next token on.
     pub fn take(&mut self, length: usize) -> (&'a str, Span) {
         let start = self.start();
-        self.at = start + length;
+        self.move_to(start + length);
         (&self.text[start..self.at], Span::new(start, self.at))
     }
 
@@ -157,7 +171,7 @@ impl<'a> Scanner<'a> {
     pub fn take_line(&mut self) -> &'a str {
         let rest = &self.text[self.at..];
         let line = &rest[..rest.find('\n').unwrap_or(rest.len())];
-        self.at += line.len();
+        self.move_to(self.at + line.len());
         line.trim()
     }
 

@@ -81,8 +81,14 @@ fn assert_drawn(step: &ReasonStep, picture: &Picture) {
 
 #[test]
 fn the_gallery_is_explained() {
-    let claims =
-        axiomatic_gallery().into_iter().filter(|(_, claim)| claim == "forbidden" || claim == "always");
+    // The brute force guesses values among the constants, and no constant is an allocated block's address.
+    let can_be_guessed =
+        |query: &Query| test(query).program.first_use(weaklens_lang::ast::Feature::Allocation).is_none();
+    let claims = axiomatic_gallery()
+        .into_iter()
+        .filter(|it| can_be_guessed(&it.0))
+        .into_iter()
+        .filter(|(_, claim)| claim == "forbidden" || claim == "always");
     let blamed: BTreeSet<String> =
         claims.flat_map(|(query, claim)| check(&query, claim == "forbidden")).collect();
     for axiom in "Coherence Atomicity SC No-Thin-Air Coherence-I Coherence-II Coherence-III Internal External"

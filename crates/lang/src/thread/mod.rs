@@ -69,18 +69,30 @@ impl Clone for Thread {
 
     /// Reuses the registers' memory: a search saves a thread at each step.
     fn clone_from(&mut self, other: &Self) {
-        let (mut registers, mut taint) = (std::mem::take(&mut self.registers), self.taint.take());
-        registers.clone_from(&other.registers);
-        taint.clone_from(&other.taint);
-        *self = Self {
+        let Self {
+            routine,
+            at,
             registers,
-            action: other.action.clone(),
+            action,
+            events,
+            effects,
+            steps,
             taint,
-            overwritten: other.overwritten.clone(),
-            sequencing: other.sequencing.clone(),
-            runtime: other.runtime.clone(),
-            ..*other
-        };
+            pause_at,
+            overwritten,
+            sequencing,
+            runtime,
+        } = other;
+        (self.routine, self.at, self.pause_at) = (*routine, *at, *pause_at);
+        (self.events, self.effects, self.steps) = (*events, *effects, *steps);
+        self.registers.clone_from(registers);
+        self.action.clone_from(action);
+        self.taint.clone_from(taint);
+        self.sequencing.clone_from(sequencing);
+        self.runtime.clone_from(runtime);
+        if !self.overwritten.is_empty() || !overwritten.is_empty() {
+            self.overwritten.clone_from(overwritten);
+        }
     }
 }
 
