@@ -87,7 +87,6 @@ fn the_gallery_is_explained() {
     let claims = axiomatic_gallery()
         .into_iter()
         .filter(|it| can_be_guessed(&it.0))
-        .into_iter()
         .filter(|(_, claim)| claim == "forbidden" || claim == "always");
     let blamed: BTreeSet<String> =
         claims.flat_map(|(query, claim)| check(&query, claim == "forbidden")).collect();
